@@ -26,12 +26,11 @@ from analysis.methods.base import (
     NotApplicable,
     Pass,
     acceleration,
-    correlation,
     pieces,
     resting_mps2,
     straight_passes,
 )
-from analysis.signals.filters import RATE_HZ, lowpass
+from analysis.signals.filters import RATE_HZ, correlation, lowpass
 from analysis.signals.track import Segment, Track
 from analysis.walk import Array, Side
 

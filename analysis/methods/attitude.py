@@ -4,11 +4,10 @@ Quaternions are rows of w, x, y, z, and turn the sensor's axes into a world whos
 """
 
 import numpy as np
-from vqf import BasicVQF
 
 from analysis.signals.filters import RATE_HZ, moving_mean, norm, runs, samples
-from analysis.signals.orientation import gyro_bias_dps
 from analysis.signals.track import Segment, Track
+from analysis.signals.vectors import product, rotate
 from analysis.walk import Array
 
 UPSIDE_DOWN = np.array([0.0, 1, 0, 0])  # half a turn about x: between a world with z down and one with z up
@@ -36,12 +35,10 @@ def attitude(segment: Segment, has_gravity: bool) -> tuple[Array, str]:
         gravity = rotate(own, acc).mean(axis=0)
         level = abs(gravity[2]) > np.cos(np.radians(MAX_DISAGREEMENT_DEG)) * np.linalg.norm(gravity)
         if level or segment.gyr_dps is None:
-            return (own if gravity[2] > 0 else own @ left_product(UPSIDE_DOWN)), "device"
-    if acc is None or segment.gyr_dps is None:
+            return (own if gravity[2] > 0 else product(UPSIDE_DOWN, own)), "device"
+    if acc is None or segment.fusion is None:
         raise ValueError("Fusion needs a gyroscope and acceleration with gravity.")
-    rate = np.radians(segment.gyr_dps - gyro_bias_dps(segment.gyr_dps, acc), order="C")
-    fused = BasicVQF(1 / RATE_HZ).updateBatch(rate, np.ascontiguousarray(acc))["quat6D"]
-    return np.asfortranarray(fused), "fusion"
+    return segment.fusion.level, "fusion"
 
 
 def from_euler(angles_deg: Array) -> Array:
@@ -53,23 +50,10 @@ def from_euler(angles_deg: Array) -> Array:
     return np.column_stack([w, x, y, z])
 
 
-def left_product(q: Array) -> Array:
-    """The matrix M for which `rows @ M` is q times each row."""
-    w, x, y, z = q
-    return np.array([[w, x, y, z], [-x, w, z, -y], [-y, -z, w, x], [-z, y, -x, w]])
-
-
 def since(quaternions: Array, reference: Array) -> Array:
     """The rotation, in the world, that took the sensor from the reference to each attitude; as w, x, y, z."""
     w, x, y, z = reference
     return np.array([[w, x, y, z], [-x, w, -z, y], [-y, z, w, -x], [-z, -y, x, w]]) @ quaternions.T
-
-
-def rotate(quaternions: Array, vectors: Array) -> Array:
-    """Vectors in the sensor's axes (one, or one a row), in the world's."""
-    (w, x, y, z), (a, b, c) = np.ascontiguousarray(quaternions.T), vectors.T
-    i, j, k = 2 * (y * c - z * b), 2 * (z * a - x * c), 2 * (x * b - y * a)
-    return np.array([a + w * i + y * k - z * j, b + w * j + z * i - x * k, c + w * k + x * j - y * i]).T
 
 
 def up_in_sensor(quaternions: Array) -> Array:

@@ -116,10 +116,3 @@ def resting_mps2(acc_mps2: Array, rate_hz: float = RATE_HZ) -> Array:
     unrest = np.einsum("ijk,ijk->i", blocks, blocks) / size - magnitude**2 + (magnitude - GRAVITY_MPS2) ** 2
     quarter = len(unrest) // 4
     return means[np.argpartition(unrest, quarter)[:quarter]].mean(axis=0)
-
-
-def correlation(a: Array, b: Array) -> float:
-    """Pearson's; 0 where either is constant."""
-    a, b = a - a.mean(), b - b.mean()
-    scale = np.sqrt((a @ a) * (b @ b))
-    return float(a @ b / scale) if scale > 0 else 0.0

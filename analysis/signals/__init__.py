@@ -1,1 +1,1 @@
-"""Signal processing that knows nothing of gait: clocks, gaps, filters and orientation."""
+"""Signal processing that knows nothing of gait: clocks, gaps, filters, vectors and sensor fusion."""

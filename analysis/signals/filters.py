@@ -71,3 +71,24 @@ def runs(mask: np.ndarray) -> np.ndarray:
     padded = np.zeros(len(mask) + 2, bool)
     padded[1:-1] = mask
     return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
+
+
+def lasting(mask: np.ndarray, shortest: int, longest: int | None = None) -> np.ndarray:
+    """The mask with only its runs of these lengths."""
+    kept = np.zeros(len(mask), bool)
+    for first, end in runs(mask).tolist():
+        kept[first:end] = shortest <= end - first <= (longest or len(mask))
+    return kept
+
+
+def peak_offset(values: Array, peaks: np.ndarray) -> Array:
+    """How far each peak lies from its sample, by a parabola through the neighbours."""
+    before, at, after = (values.take(peaks + shift, mode="clip") for shift in (-1, 0, 1))
+    return np.clip((after - before) / np.maximum(2 * (2 * at - before - after), 1e-12), -0.5, 0.5)
+
+
+def correlation(a: Array, b: Array) -> float:
+    """Pearson's; 0 where either is constant."""
+    a, b = a - a.mean(), b - b.mean()
+    scale = np.sqrt((a @ a) * (b @ b))
+    return float(a @ b / scale) if scale > 0 else 0.0

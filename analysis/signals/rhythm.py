@@ -102,14 +102,14 @@ def _fit(differences: Array, size: int, floor: float) -> Array:
     return 1 - in_window(differences) / in_window(np.cumsum(differences, axis=1) / _LAGS)
 
 
-def local_mean(values: Array, window_s: Array) -> Array:
+def local_mean(values: Array, window_s: Array, rate_hz: float = RATE_HZ) -> Array:
     """A centred moving mean of one channel, with a window length of its own for every sample.
 
     A window of one period removes that period and all its harmonics.
     """
     total = np.concatenate([[0], np.cumsum(values)])
     edges = np.arange(len(total))
-    centre, reach = edges[:-1] + 0.5, window_s * RATE_HZ / 2
+    centre, reach = edges[:-1] + 0.5, window_s * rate_hz / 2
     first, last = np.maximum(centre - reach, 0), np.minimum(centre + reach, len(values))
     return (np.interp(last, edges, total) - np.interp(first, edges, total)) / (last - first)
 

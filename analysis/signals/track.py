@@ -1,6 +1,7 @@
 """A sensor's samples as gap-free segments on the common 100 Hz grid."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy import ndimage
 
 from analysis.signals.clock import order_samples
 from analysis.signals.filters import RATE_HZ, norm, runs
+from analysis.signals.fusion import Fusion, fuse
+from analysis.signals.gyroscope import bias_dps, unclipped
 from analysis.signals.quality import MIN_RANGE_DPS, MIN_RANGE_MPS2, check_scale, clipped_share
 from analysis.walk import Array, Axis, Placement, Sensor, Side, Site, side_of, site_of
 
@@ -40,6 +43,13 @@ class Segment:
     @property
     def time_s(self) -> Array:
         return self.start_s + np.arange(self.size) / RATE_HZ
+
+    @cached_property
+    def fusion(self) -> Fusion | None:
+        """Made once, for the detectors and the methods alike. It needs acceleration and a gyroscope."""
+        if self.acc_mps2 is None or self.gyr_dps is None:
+            return None
+        return fuse(self.acc_mps2, unclipped(self.gyr_dps) - bias_dps(self.gyr_dps, self.acc_mps2))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from scipy import ndimage
 
 from analysis.gait.legs.pieces import Mask
 from analysis.gait.legs.steps import Steps
-from analysis.gait.legs.vectors import dot, unit
 from analysis.result import Span
-from analysis.signals.filters import runs
+from analysis.signals.filters import lasting, runs
+from analysis.signals.vectors import dot, unit
 from analysis.walk import Array
 
 PAUSE_S = (2.5, 9.0)  # the shortest and longest wait for a step that can end a bout
@@ -72,18 +72,11 @@ def _kinds(steps: Steps) -> np.ndarray:
     stride_s = stride_times_s(steps)
     swing_share = (steps.land_s - steps.lift_s) / stride_s
     quick = np.where(np.isnan(steps.lift_s), stride_s < RUN_STRIDE_ALONE_S, swing_share > RUN_SWING_SHARE)
-    running = _sustained(quick & (stride_s < RUN_STRIDE_S) & ~(steps.length_m < 1), 3)
+    running = lasting(quick & (stride_s < RUN_STRIDE_S) & ~(steps.length_m < 1), 3)
     doubt_m = RISE_DRIFT_MPS2 * (steps.land_s - steps.lift_s) ** 2
     steep = np.abs(steps.rise_m) - doubt_m > np.maximum(STAIR_RISE_M, STAIR_SLOPE * steps.length_m)
-    stairs = _sustained(steep & (steps.rise_m > 0), 3) | _sustained(steep & (steps.rise_m < 0), 3)
+    stairs = lasting(steep & (steps.rise_m > 0), 3) | lasting(steep & (steps.rise_m < 0), 3)
     return np.where(stairs, 1, np.where(running, 2, 0))
-
-
-def _sustained(mask: Mask, count: int) -> Mask:
-    kept = np.zeros(len(mask), dtype=bool)
-    for first, end in runs(mask).tolist():
-        kept[first:end] = end - first >= count
-    return kept
 
 
 def _split(land_s: Array, kinds: np.ndarray, legs: int) -> list[Span]:

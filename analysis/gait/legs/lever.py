@@ -5,8 +5,8 @@ import numpy as np
 from analysis.gait.legs.motion import Motion
 from analysis.gait.legs.pieces import spread
 from analysis.gait.legs.stance import Rests
-from analysis.gait.legs.vectors import cross, rotate, unit, unrotate
 from analysis.signals.filters import moving_mean
+from analysis.signals.vectors import cross, rotate, unit, unrotate
 from analysis.walk import Array
 
 USUAL_M, LONGEST_M = 0.14, 0.35

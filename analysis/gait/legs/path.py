@@ -8,8 +8,8 @@ from analysis.gait.legs.lever import SHANK_INSET_S, ankle_velocity_mps
 from analysis.gait.legs.motion import Motion
 from analysis.gait.legs.pieces import Indices, cumulate, spread
 from analysis.gait.legs.stance import Rests
-from analysis.gait.legs.vectors import dot, rows, unit
 from analysis.signals.filters import RATE_HZ, norm, samples
+from analysis.signals.vectors import dot, rows, unit
 from analysis.walk import Array, Site
 
 INSET_S = 0.1  # how far into a rest the velocity is taken to be zero

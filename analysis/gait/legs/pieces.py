@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.signals.filters import peak_offset
 from analysis.walk import Array
 
 Indices = NDArray[np.intp]
@@ -38,10 +39,7 @@ def argmax(values: Array, starts: Indices, ends: Indices) -> Indices:
 def peak(values: Array, starts: Indices, ends: Indices) -> Array:
     """As `argmax`, refined to a fraction of a sample by a parabola through the top."""
     top = argmax(values, starts, ends)
-    before, at, after = (values.take(top + step, mode="clip") for step in (-1, 0, 1))
-    return top.astype(float) + np.clip(
-        0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-9), -0.5, 0.5
-    )
+    return top + peak_offset(values, top)
 
 
 def cumulate(values: Array, owner: Indices, offsets: Indices) -> Array:

@@ -7,8 +7,8 @@ from scipy import signal
 
 from analysis.gait.legs.motion import Motion
 from analysis.gait.legs.pieces import Indices, Mask, first_true, last_true, spread
-from analysis.gait.legs.vectors import dot, rows
 from analysis.signals.filters import median, moving_mean, norm, samples
+from analysis.signals.vectors import dot, rows
 from analysis.walk import Array, Site
 
 # Unrest adds rotation to acceleration. A shank keeps turning over the standing foot, so there it counts less.

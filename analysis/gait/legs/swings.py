@@ -9,8 +9,8 @@ from analysis.gait.legs.path import Moves, integrate
 from analysis.gait.legs.stance import MAX_MOVE_S, Rests
 from analysis.gait.legs.steps import NO_STEPS, Steps
 from analysis.gait.legs.timing import landings, lifts
-from analysis.gait.legs.vectors import cross, rotate, twist_deg, unit, unrotate
 from analysis.signals.filters import RATE_HZ, norm, samples
+from analysis.signals.vectors import cross, rotate, twist_deg, unit, unrotate
 from analysis.walk import Array, Site
 
 STEP_M = 0.08
@@ -61,7 +61,7 @@ def _right_axis(motion: Motion, moves: Moves, has_gravity: bool) -> Array:
         axis = np.linalg.eigh(motion.gyr_dps.T @ motion.gyr_dps)[1][:, 2]
         return axis if motion.gyr_dps @ axis @ moves.speed_mps**3 > 0 else -axis
     rights = unrotate(motion.attitude[moves.starts], cross(moves.shift_m, moves.up))
-    return unit(rights.sum(axis=0, keepdims=True))[0]
+    return unit(rights.sum(axis=0))
 
 
 def _levelled(motion: Motion, moves: Moves, right: Array) -> Moves:

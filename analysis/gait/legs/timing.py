@@ -5,8 +5,8 @@ import numpy as np
 from analysis.gait.legs.motion import Motion
 from analysis.gait.legs.path import Moves
 from analysis.gait.legs.pieces import argmax, first_true, last_true, peak, spread
-from analysis.gait.legs.vectors import dot
 from analysis.signals.filters import blurred, samples
+from analysis.signals.vectors import dot
 from analysis.walk import Array, Site
 
 BRAKING_SHARES = (0.6, 0.2)  # of top speed: the foot lands while it slows from one to the other,

@@ -5,8 +5,8 @@ from scipy import signal
 
 from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import Pace
-from analysis.gait.phone.steps import Steps, peak_offset
-from analysis.signals.filters import RATE_HZ
+from analysis.gait.phone.steps import Steps
+from analysis.signals.filters import RATE_HZ, peak_offset
 from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 

@@ -26,9 +26,3 @@ class Steps:
     def take(self, chosen: slice | np.ndarray) -> "Steps":
         own = None if self.own is None else self.own[chosen]
         return replace(self, index=self.index[chosen], size=self.size[chosen], own=own)
-
-
-def peak_offset(values: Array, peaks: np.ndarray) -> Array:
-    """How far each peak lies from its sample, by a parabola through the neighbours."""
-    before, at, after = (values.take(peaks + shift, mode="clip") for shift in (-1, 0, 1))
-    return np.clip((after - before) / np.maximum(2 * (2 * at - before - after), 1e-12), -0.5, 0.5)

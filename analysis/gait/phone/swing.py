@@ -10,8 +10,8 @@ import numpy as np
 
 from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import Pace
-from analysis.gait.phone.steps import Steps, peak_offset
-from analysis.signals.filters import RATE_HZ, lowpass, norm, runs
+from analysis.gait.phone.steps import Steps
+from analysis.signals.filters import RATE_HZ, correlation, lowpass, norm, peak_offset, runs
 from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 
@@ -46,16 +46,10 @@ def find_swing(motion: Motion, pace: Pace) -> Swing | None:
     shock = lowpass(norm(np.gradient(lowpass(motion.acc_mps2, 15.0), axis=0)), 6.0)
     # Two signs of forwards: swing is quicker than stance, and the leg's own landing is the harder one.
     about_mean = angle - local_mean(angle, pace.stride_s)
-    quicker = _mean_product(rate[regular], rate[regular] ** 2)
-    harder = _mean_product(about_mean[regular], shock[regular])
+    quicker = correlation(rate[regular], rate[regular] ** 2)
+    harder = correlation(about_mean[regular], shock[regular])
     sign = 1 if quicker + harder >= 0 else -1
     return Swing(sign * axis, sign * rate, sign * angle, shock, abs(quicker + harder) > SURE_OF_FORWARD)
-
-
-def _mean_product(first: Array, second: Array) -> float:
-    """Pearson's correlation, and zero for a constant."""
-    first, second = first - first.mean(), second - second.mean()
-    return float(first @ second / (np.sqrt((first @ first) * (second @ second)) + 1e-12))
 
 
 def swing_steps(swing: Swing, pace: Pace) -> Steps:

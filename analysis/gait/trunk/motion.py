@@ -8,6 +8,7 @@ from scipy import ndimage
 from analysis.signals.filters import RATE_HZ, lowpass, moving_mean
 from analysis.signals.orientation import upright
 from analysis.signals.track import Segment
+from analysis.signals.vectors import unit
 from analysis.walk import Array
 
 COARSE = 5  # velocities are smooth, so they are kept at every fifth sample
@@ -57,10 +58,8 @@ def _level_axes(up: Array, vertical_mps2: Array, horizontal_mps2: Array) -> tupl
     push = _stepping(coarse(horizontal_mps2).T)
     rising, pushing = moving(rise**2, 2.0), moving(np.einsum("ij,ij->j", push, push), 2.0)
     weight = 1 / np.sqrt((rising + 0.01**2) * (pushing + 0.1**2))
-    mean_up = (rising / (rising + 0.01**2)) @ up[::COARSE]
-    mean_up /= np.linalg.norm(mean_up) + 1e-30
-    left = np.cross(mean_up, -push @ (rise * weight))
-    left /= np.linalg.norm(left) + 1e-30
+    mean_up = unit((rising / (rising + 0.01**2)) @ up[::COARSE])
+    left = unit(np.cross(mean_up, -push @ (rise * weight)))
     return np.cross(left, mean_up), left
 
 
@@ -75,14 +74,3 @@ def moving(rows: Array, window_s: float) -> Array:
 
 def coarse(values: Array) -> Array:
     return moving_mean(values, 1 / COARSE_HZ)[::COARSE]
-
-
-def window_mean(values: Array, width: Array) -> Array:
-    """A centred moving mean whose width, in samples, may be fractional and differ at every sample."""
-    total = np.concatenate([[0.0], np.cumsum(values)])
-    edges = np.arange(len(total))
-    low, high = (
-        np.maximum(edges[1:] - 0.5 - width / 2, 0),
-        np.minimum(edges[1:] - 0.5 + width / 2, len(values)),
-    )
-    return (np.interp(high, edges, total) - np.interp(low, edges, total)) / (high - low)

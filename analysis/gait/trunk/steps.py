@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from analysis.gait.trunk.motion import COARSE, COARSE_HZ, Motion, coarse, window_mean
+from analysis.gait.trunk.motion import COARSE, COARSE_HZ, Motion, coarse
 from analysis.gait.trunk.sequence import best_sequence
 from analysis.signals.filters import RATE_HZ, moving_mean, norm, samples
+from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 
 LOADING_S = 0.07  # the width of the filter that finds a leg taking the weight
@@ -47,12 +48,12 @@ def find_steps(motion: Motion, stride_s: Array) -> Steps:
     rise += JOLT_WEIGHT * _jolt_mps2(motion)
     inner = rise[1:-1]
     index = 1 + np.flatnonzero((inner > rise[:-2]) & (inner >= rise[2:]) & (inner > MIN_RISE_MPS2))
-    at, width = index // COARSE, stride_s * COARSE_HZ
-    usual = 2.5 * np.sqrt(np.abs(window_mean(np.maximum(rise[::COARSE], 0) ** 2, 1.5 * width)))
+    at = index // COARSE
+    usual = 2.5 * np.sqrt(np.abs(local_mean(np.maximum(rise[::COARSE], 0) ** 2, 1.5 * stride_s, COARSE_HZ)))
     usual = np.maximum(usual, FIDGET_SHARE * ndimage.maximum_filter1d(usual, round(MEMORY_S * COARSE_HZ)))
     strength = np.minimum(rise[index] / (usual[at] + 0.1), 1.2) ** 0.7
-    surge = _swing(motion.velocity_mps[:, 1], width / 2, 0.02)[at]
-    leftward = _leftward(motion, width, at)
+    surge = _swing(motion.velocity_mps[:, 1], stride_s / 2, 0.02)[at]
+    leftward = _leftward(motion, stride_s, at)
     gain = strength + SURGE_WEIGHT * surge - STEP_COST
     rows, is_left = best_sequence(index / RATE_HZ, gain, SIDE_WEIGHT * leftward, stride_s[at])
     lean = np.where(is_left, 1, -1) * leftward[rows]
@@ -66,20 +67,21 @@ def _jolt_mps2(motion: Motion) -> Array:
     return ringing - moving_mean(ringing, 0.6)
 
 
-def _leftward(motion: Motion, width: Array, at: np.ndarray) -> Array:
+def _leftward(motion: Motion, stride_s: Array, at: np.ndarray) -> Array:
     """As the left foot lands, the body moves to the left, and the left hip leads and begins to rise."""
-    leftward = _swing(motion.velocity_mps[:, 2], width, 0.02)[at]
+    leftward = _swing(motion.velocity_mps[:, 2], stride_s, 0.02)[at]
     if motion.roll_dps is None or motion.yaw_dps is None:
         return leftward
-    roll, reach = _swing(coarse(motion.roll_dps), width, 2), np.round(width[at] / 8).astype(int)
+    roll = _swing(coarse(motion.roll_dps), stride_s, 2)
+    reach = np.round(stride_s[at] * COARSE_HZ / 8).astype(int)
     rising = roll.take(at + reach, mode="clip") - roll.take(at - reach, mode="clip")
-    return leftward + ROLL_WEIGHT * rising - YAW_WEIGHT * _swing(coarse(motion.yaw_dps), width, 3)[at]
+    return leftward + ROLL_WEIGHT * rising - YAW_WEIGHT * _swing(coarse(motion.yaw_dps), stride_s, 3)[at]
 
 
-def _swing(values: Array, width: Array, floor: float) -> Array:
-    """The oscillation whose period is `width` samples, scaled to ±1 unless it is as small as `floor`."""
-    wave = window_mean(values, width / 4) - window_mean(values, width)
-    return wave / np.sqrt(2 * window_mean(wave**2, 2 * width) + floor**2)
+def _swing(values: Array, period_s: Array, floor: float) -> Array:
+    """The oscillation with this period, on the coarse grid, scaled to ±1 unless it is as small as `floor`."""
+    wave = local_mean(values, period_s / 4, COARSE_HZ) - local_mean(values, period_s, COARSE_HZ)
+    return wave / np.sqrt(2 * local_mean(wave**2, 2 * period_s, COARSE_HZ) + floor**2)
 
 
 def _sharpen(load_mps2: Array, index: np.ndarray) -> np.ndarray:

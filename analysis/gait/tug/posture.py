@@ -7,6 +7,7 @@ import numpy as np
 from analysis.signals.filters import RATE_HZ, lowpass, moving_mean, norm
 from analysis.signals.orientation import upright
 from analysis.signals.track import Segment, Track
+from analysis.signals.vectors import unit
 from analysis.walk import Array
 
 SMOOTHING_S = 0.3
@@ -33,7 +34,7 @@ def to_posture(track: Track) -> Posture:
     """The track must have acceleration with gravity."""
     parts = zip(*map(_columns, track.segments), strict=True)
     time_s, up, climb_mps, *rates = map(np.concatenate, parts)
-    up = up / np.maximum(norm(up), 1e-9)[:, None]
+    up = unit(up)
     if not rates:
         return Posture(time_s, up, climb_mps)
     return Posture(time_s, up, climb_mps, rates[0], np.cumsum(rates[1]) / RATE_HZ)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.gait.events import Gait
-from analysis.methods.attitude import attitude, last_standing, rotate, turn_rate_dps, typical, wrap_deg
+from analysis.methods.attitude import attitude, last_standing, turn_rate_dps, typical, wrap_deg
 from analysis.methods.base import median, rows_between
 from analysis.methods.foot_angle.device import ShoeDevice, outward
 from analysis.methods.foot_angle.pose import FootPose
 from analysis.methods.foot_angle.steps import STOP_S, TURNING_DEG, SwingCounter, ToeJudge
 from analysis.signals.filters import RATE_HZ, moving_mean, samples
 from analysis.signals.track import Segment, Track
+from analysis.signals.vectors import rotate
 from analysis.walk import Array, Axis, Side
 
 MOVING_DPS = 50.0

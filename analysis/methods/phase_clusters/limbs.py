@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.methods.attitude import attitude, last_standing, rotate, turn_rate_dps, up_in_sensor
+from analysis.methods.attitude import attitude, last_standing, turn_rate_dps, up_in_sensor
 from analysis.methods.base import acceleration
 from analysis.signals.filters import bandpass, moving_mean
 from analysis.signals.track import Track
+from analysis.signals.vectors import rotate, unit
 from analysis.walk import Array
 
 MOVING_DPS = 40.0
@@ -63,7 +64,7 @@ def _trunk_forward(limb: Limb, walking: np.ndarray, up: Array) -> Array:
     """The body vaults over the leg: it speeds up as it falls, and slows as it rises."""
     acc = bandpass(np.concatenate([acceleration(segment) for segment in limb.track.segments]), 0.5, 3.0)
     together = np.gradient(acc @ up)[walking] @ acc[walking]
-    return _unit(together - (together @ up) * up)
+    return unit(together - (together @ up) * up)
 
 
 def _main_level_axis(vectors: Array, up: Array) -> Array:
@@ -81,7 +82,7 @@ def standing_up(limb: Limb, setting_off_s: float, walking: np.ndarray) -> Array 
 
 
 def mean_up(limb: Limb, rows: np.ndarray | slice) -> Array:
-    return _unit(limb.up[rows].mean(axis=0))
+    return unit(limb.up[rows].mean(axis=0))
 
 
 def segment_angles_rad(limb: Limb, left: Array, up: Array, time_s: Array) -> Array:
@@ -89,7 +90,7 @@ def segment_angles_rad(limb: Limb, left: Array, up: Array, time_s: Array) -> Arr
 
     Pitch is positive with the segment's lower end, or the toes, forward and up.
     """
-    forward = _unit(np.cross(left, up))
+    forward = unit(np.cross(left, up))
     left = np.cross(up, forward)
     x, y, _ = rotate(limb.quaternions, left).T
     angles = (
@@ -98,7 +99,3 @@ def segment_angles_rad(limb: Limb, left: Array, up: Array, time_s: Array) -> Arr
         np.arctan2(limb.up @ forward, limb.up @ up),
     )
     return np.stack([np.interp(time_s, limb.time_s, angle) for angle in angles], axis=-1)
-
-
-def _unit(vector: Array) -> Array:
-    return vector / max(float(np.linalg.norm(vector)), 1e-12)

@@ -1,8 +1,7 @@
-"""Row-wise vector algebra."""
+"""Row-wise algebra of vectors, and of quaternions as rows of w, x, y, z."""
 
 import numpy as np
 
-from analysis.signals.filters import norm
 from analysis.walk import Array
 
 
@@ -22,17 +21,33 @@ def rows(vectors: Array, index: np.ndarray) -> Array:
 
 
 def unit(vectors: Array) -> Array:
-    return vectors / np.maximum(norm(vectors), 1e-12)[:, None]
+    """One vector, or one a row. Zero stays zero."""
+    sizes = np.sqrt(np.einsum("...j,...j->...", vectors, vectors))
+    return vectors / np.maximum(sizes, 1e-12)[..., None]
 
 
 def rotate(quaternions: Array, vectors: Array) -> Array:
-    """Quaternions are rows of w, x, y, z."""
-    twice = 2 * cross(quaternions[:, 1:], vectors)
-    return vectors + quaternions[:, :1] * twice + cross(quaternions[:, 1:], twice)
+    """One vector, or one a row, turned by each quaternion."""
+    (w, x, y, z), (a, b, c) = np.ascontiguousarray(quaternions.T), vectors.T
+    i, j, k = 2 * (y * c - z * b), 2 * (z * a - x * c), 2 * (x * b - y * a)
+    return np.array([a + w * i + y * k - z * j, b + w * j + z * i - x * k, c + w * k + x * j - y * i]).T
 
 
 def unrotate(quaternions: Array, vectors: Array) -> Array:
     return rotate(quaternions * np.array([-1.0, 1, 1, 1]), vectors)
+
+
+def product(second: Array, first: Array) -> Array:
+    """The rotation by one quaternion and then by another. Either may be one, or one a row."""
+    (w, x, y, z), (a, b, c, d) = second.T, first.T
+    return np.array(
+        [
+            w * a - x * b - y * c - z * d,
+            w * b + x * a + y * d - z * c,
+            w * c - x * d + y * a + z * b,
+            w * d + x * c - y * b + z * a,
+        ]
+    ).T
 
 
 def twist_deg(before: Array, after: Array, axes: Array) -> Array:
