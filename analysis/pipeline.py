@@ -21,7 +21,7 @@ from analysis.result import InputSummary, Result, Sensed, SensorSummary, Status
 from analysis.signals.track import BROKEN_UP, TOO_SHORT, Track
 from analysis.walk import SITES, Site, Walk
 
-DETECTORS: dict[Site, Callable[[Sequence[Track], float | None], Gait]] = {
+DETECTORS: dict[Site, Callable[[Sequence[Track], Walk], Gait]] = {
     "foot": legs.detect,
     "shank": legs.detect,
     "lower_back": trunk.detect,
@@ -67,7 +67,7 @@ def examine(walk: Walk) -> Examination:
 
 
 def _judge(walk: Walk, sensors: Prepared, log: Log) -> Examination:
-    gaits = _detect(sensors.worn, walk.height_m, log)
+    gaits = _detect(sensors.worn, walk, log)
     if sensors.misplaced:
         gaits = [replace(g, withheld=g.withheld | dict.fromkeys(NEED_PLACEMENT, MISPLACED)) for g in gaits]
     if readings := _read(walk, sensors, gaits, log):
@@ -82,11 +82,11 @@ def _judge(walk: Walk, sensors: Prepared, log: Log) -> Examination:
     return _from_orientation(sensors.tracks) or Examination(_without_walking(sensors.tracks, gaits, log))
 
 
-def _detect(worn: dict[Site, list[Track]], height_m: float | None, log: Log) -> list[Gait]:
+def _detect(worn: dict[Site, list[Track]], walk: Walk, log: Log) -> list[Gait]:
     gaits = []
     for site, tracks in worn.items():
         with log.stage(f"{_name(site)} steps"):
-            gaits.append(DETECTORS[site](tracks, height_m))
+            gaits.append(DETECTORS[site](tracks, walk))
     # A site without a gyroscope cannot see turns, but must keep them out of its steady strides too.
     turns = next((gait.turns for gait in gaits if gait.turns), ())
     blind = {site for site, tracks in worn.items() if all(t.segments[0].gyr_dps is None for t in tracks)}
@@ -194,8 +194,11 @@ def _why_no_walking(tracks: Sequence[Track], gaits: Sequence[Gait], log: Log) ->
         return "unusable", tracks[0].fault if tracks else "The recording has no sensors. Record it again."
     if not gaits and all(track.site != "foot" for track in usable):
         return "unusable", "Orientation alone shows steps only on a foot. Record acceleration too."
-    if any(bout.label == "running" for gait in gaits for bout in gait.bouts):
+    labels = {bout.label for gait in gaits for bout in gait.bouts}
+    if "running" in labels:
         return "no_walking", "This is running, not walking. Record again at a walking pace."
+    if "exercise" in labels:
+        return "no_walking", "This looks like cycling or an exercise machine. Record a walk on level ground."
     if max(segment.end_s - segment.start_s for track in usable for segment in track.segments) < MIN_STILL_S:
         if any(track.gaps_s for track in usable):
             return "unusable", BROKEN_UP

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.walk import Side
 
-ALGORITHM_VERSION = "1"
+ALGORITHM_VERSION = "2"
 
 Status = Literal["ok", "no_walking", "unusable", "refused"]
 # From a distance the user measured, from integrating a foot's or shank's motion, or from a body model.
@@ -41,7 +41,7 @@ class Turn:
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A labelled stretch of time: a bout (`walking`, `stairs`, `running`) or a phase of a timed test."""
+    """A bout (`walking`, `stairs`, `running` or `exercise`), or a phase of a timed test."""
 
     label: str
     start_s: float

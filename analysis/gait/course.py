@@ -28,6 +28,11 @@ class Fit:
     warnings: tuple[str, ...] = ()
 
 
+def is_level(walk: Walk) -> bool:
+    """Timed tests are walked on the level, and nobody takes a frame up the stairs."""
+    return walk.test != "free_walk" or walk.aid in ("walker", "rollator")
+
+
 def fit_to_course(gait: Gait, walk: Walk, track: Track) -> Fit:
     """Scale the strides to a measured distance, so that starts, stops and turns do not lower the speed."""
     fit = _scale(gait, walk.distance_m, track) if walk.distance_m else Fit(gait)
@@ -83,7 +88,7 @@ def _scale(gait: Gait, measured_m: float, track: Track) -> Fit:
         _unseen_s(track, start_s, end_s) > MAX_UNSEEN * (end_s - start_s)
     ):
         warning = (
-            "The measured distance was not used for speed: gaps, stairs or running hide part of the walk."
+            "The measured distance was not used for speed: gaps, stairs or exercise hide part of the walk."
         )
         return Fit(unscaled, warnings=(warning,))
     if not gait.distance_m or not any(stride.length_m for stride in gait.strides if stride.steady):

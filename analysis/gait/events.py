@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from analysis.result import Contact, Span, Stride, Turn
 from analysis.walk import Site
 
+STEPPING = ("walking", "stairs")  # the bouts whose steps are counted
+
 
 @dataclass(frozen=True)
 class Gait:
@@ -19,7 +21,7 @@ class Gait:
     final_contacts: tuple[Contact, ...] = ()
     strides: tuple[Stride, ...] = ()
     turns: tuple[Turn, ...] = ()
-    bouts: tuple[Span, ...] = ()  # labelled walking, stairs or running
+    bouts: tuple[Span, ...] = ()  # labelled walking, stairs, running or exercise
     both_feet: bool = True  # False when the contacts and strides are one leg's only
     distance_m: float | None = None  # of all level walking, first and last steps included
     integrated: bool = False  # lengths come from the foot's path, not from a model

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.gait.events import Gait
+from analysis.gait.events import STEPPING, Gait
 from analysis.result import Contact
 from analysis.signals.filters import median
 from analysis.walk import Array, Side
@@ -22,6 +22,11 @@ FINE_TIMING = ("stride_time_cv_pct", "step_time_asymmetry_pct", *PHASES)
 
 NEEDS_FOOT = "Needs a sensor on a foot or ankle."
 NEEDS_BOTH_FEET = "Needs a sensor on each foot or ankle."
+NEEDS_SIDES = "Needs a sensor on each foot or ankle, or one on the lower back with gyroscope and gravity."
+NEEDS_GRAVITY = (
+    "Needs acceleration with gravity. Switch on Gravity in Sensor Logger, choose Acceleration with g in "
+    "phyphox, or enter the distance walked."
+)
 TOO_FEW_STRIDES = "Too few steady strides. Walk at least 10 m in a straight line."
 ON_STAIRS = "The walk was on stairs. Record it on level ground."
 
@@ -65,7 +70,7 @@ def measure(gait: Gait) -> Measures:
     """Counts over the whole walk, and everything else over its steady strides."""
     totals = {
         "step_count": len(gait.contacts) * (1 if gait.both_feet else 2),
-        "walking_time_s": sum(bout.end_s - bout.start_s for bout in gait.bouts if bout.label != "running"),
+        "walking_time_s": sum(bout.end_s - bout.start_s for bout in gait.bouts if bout.label in STEPPING),
     }
     found = Measures(totals | ({"distance_m": gait.distance_m} if gait.distance_m else {}))
     steady = [stride for stride in gait.strides if stride.steady]
@@ -108,7 +113,7 @@ def _step_times(gait: Gait, start_s: Array, end_s: Array, legs: dict[Side, np.nd
     """A step is named after the foot that lands. Each stride holds one step of each foot."""
     key = "step_time_asymmetry_pct"
     if not gait.both_feet or not any(contact.side for contact in gait.contacts):
-        return withhold([key], "Needs a sensor on each foot or ankle, or one on the lower back.")
+        return withhold([key], NEEDS_SIDES)
     steps_s: dict[Side, list[float]] = {"left": [], "right": []}
     for side, own in legs.items():
         other: Side = "right" if side == "left" else "left"

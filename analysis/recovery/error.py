@@ -18,7 +18,7 @@ class RetestError:
 RETESTED: tuple[tuple[str, Site, float, int], ...] = (
     ("speed_mps", "foot", 0.057, 18),
     ("cadence_spm", "foot", 5.0, 18),
-    ("stride_length_m", "foot", 0.052, 18),
+    ("stride_length_m", "foot", 0.05, 18),
     ("stride_time_s", "foot", 0.076, 18),
     ("step_time_s", "foot", 0.076, 18),
     ("stance_pct", "foot", 1.3, 18),
@@ -30,25 +30,40 @@ RETESTED: tuple[tuple[str, Site, float, int], ...] = (
     ("ankle_energy_ratio", "foot", 0.39, 18),
     ("autocorrelation_score", "foot", 0.26, 18),
     ("foot_peaks_mismatch_pct", "foot", 21.0, 18),
-    ("toe_angle_change_deg", "foot", 7.2, 18),
-    ("speed_mps", "lower_back", 0.057, 18),
-    ("cadence_spm", "lower_back", 5.2, 18),
-    ("stride_length_m", "lower_back", 0.051, 18),
+    ("toe_angle_change_deg", "foot", 6.7, 18),
+    ("speed_mps", "lower_back", 0.056, 18),
+    ("cadence_spm", "lower_back", 5.1, 18),
+    ("stride_length_m", "lower_back", 0.05, 18),
     ("stride_time_s", "lower_back", 0.077, 18),
     ("step_time_s", "lower_back", 0.077, 18),
     ("stride_time_cv_pct", "lower_back", 0.25, 18),
-    ("step_time_asymmetry_pct", "lower_back", 11.0, 18),
-    ("step_regularity", "lower_back", 0.06, 18),
-    ("stride_regularity", "lower_back", 0.083, 18),
+    ("step_time_asymmetry_pct", "lower_back", 9.9, 16),
+    ("step_regularity", "lower_back", 0.058, 18),
+    ("stride_regularity", "lower_back", 0.088, 18),
     ("harmonic_ratio", "lower_back", 0.11, 18),
     ("autocorrelation_score", "lower_back", 0.18, 18),
+    ("speed_mps", "thigh", 0.06, 11),
+    ("stride_length_m", "thigh", 0.073, 11),
 )
 
-_WORN: dict[Site, str] = {"foot": "both feet", "lower_back": "the lower back"}
-# Lengths are integrated on feet and shanks, and modelled everywhere else.
-_BORROWERS: dict[Site, tuple[Site, ...]] = {"foot": ("shank",), "lower_back": ("thigh", "carried")}
+_AFTER_STROKE = "repeated 30 s walks of {people} people after a stroke"
+_WALKS: dict[Site, str] = {
+    "foot": f"{_AFTER_STROKE}, measured on both feet (Felius 2024)",
+    "lower_back": f"{_AFTER_STROKE}, measured on the lower back (Felius 2024)",
+    "thigh": "repeated walks of {people} blind or sighted people with two pocketed phones "
+    "(Flores and Manduchi 2018)",
+}
+# Lengths are integrated on feet and shanks, and modelled everywhere else. A later row replaces a loan.
+_BORROWERS: dict[Site, tuple[Site, ...]] = {
+    "foot": ("shank",),
+    "lower_back": ("thigh", "carried"),
+    "thigh": ("carried",),
+}
 # Given only where they were measured.
-_NOT_LENT = {"step_regularity", "harmonic_ratio", "foot_peaks_mismatch_pct", "toe_angle_change_deg"}
+_NOT_LENT = {
+    "step_time_asymmetry_pct", "step_regularity", "harmonic_ratio", "foot_peaks_mismatch_pct",
+    "toe_angle_change_deg",
+}  # fmt: skip
 # Their scales are the speed times this.
 _FROM_SPEED = {"ten_metre_time_s": 1, "two_minute_distance_m": 120, "six_minute_distance_m": 360}
 _UP_AND_GO = RetestError(
@@ -59,16 +74,19 @@ _UP_AND_GO = RetestError(
 )
 
 
+def _caveat(key: str, site: Site) -> str:
+    if site == "thigh":
+        return " They were not patients, and walked on one day."
+    return " Those sensors had no common clock." if key == "ankle_energy_correlation" else ""
+
+
 def _retest_errors() -> dict[str, dict[Site, RetestError]]:
     errors: dict[str, dict[Site, RetestError]] = {}
     for key, site, sd, people in RETESTED:
-        walks = (
-            f"repeated 30 s walks of {people} people after a stroke, measured on {_WORN[site]} (Felius 2024)"
-        )
-        unsure = key == "ankle_energy_correlation"
-        caveat = " Those sensors had no common clock." if unsure else ""
+        walks = _WALKS[site].format(people=people)
+        caveat = _caveat(key, site)
         by_site = errors.setdefault(key, {})
-        by_site[site] = RetestError(sd, f"From {walks}.{caveat}", unsure)
+        by_site[site] = RetestError(sd, f"From {walks}.{caveat}", provisional=bool(caveat))
         if key not in _NOT_LENT:
             source = f"Borrowed from {walks}; there are no retest walks for this placement.{caveat}"
             by_site |= dict.fromkeys(_BORROWERS[site], RetestError(sd, source, provisional=True))

@@ -10,17 +10,16 @@ from analysis.gait.legs.heading import turns_of
 from analysis.gait.legs.leg import find_steps
 from analysis.gait.legs.pairing import without_pivots
 from analysis.gait.legs.steps import Steps
-from analysis.gait.measures import LENGTHS, PHASES
+from analysis.gait.measures import LENGTHS, NEEDS_GRAVITY, PHASES
 from analysis.gait.turns import on_the_way
 from analysis.result import Contact, Span, Stride
 from analysis.signals.track import Track
-from analysis.walk import Side
+from analysis.walk import Side, Walk
 
 NEEDS_GYROSCOPE = "Needs a gyroscope in the leg's sensor."
-NEEDS_GRAVITY = "Needs acceleration with gravity, or the distance walked."
 
 
-def detect(tracks: Sequence[Track], height_m: float | None) -> Gait:
+def detect(tracks: Sequence[Track], walk: Walk) -> Gait:
     """The tracks share one site, and each has acceleration and at least one segment."""
     by_side = {track.side: track for track in tracks}
     legs = dict(zip(by_side, without_pivots([find_steps(track) for track in by_side.values()]), strict=True))

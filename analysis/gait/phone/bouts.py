@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from analysis.gait.cycles import cycles, harmonics
 from analysis.gait.phone.bounce import bounce_steps
 from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import SLOW_STRIDE_S, Pace
@@ -24,8 +26,6 @@ MIN_BOUNCE_MPS2 = 0.2  # root mean square; the slowest walkers after a stroke ha
 LASTING_STEPS, MIN_LASTING_BOUNCE_MPS2 = 10, 0.08  # a long run of swings needs less proof
 MIN_STRIDE_SHARE = 0.7  # of the rhythm's
 MIN_SLOW_REGULAR_SHARE = 0.5
-
-_FRACTIONS = np.arange(48) / 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +48,20 @@ class Bout:
         return (self.steps.index[2:] - self.steps.index[:-2]) / RATE_HZ
 
     def cycles(self, values: Array) -> Array:
-        """A signal at even fractions of each stride, one stride a row."""
-        rows = self.steps.index[:-2, None] + self.stride_s[:, None] * RATE_HZ * _FRACTIONS
-        return values.take(np.rint(rows).astype(int), axis=0, mode="clip")
+        return cycles(values, self.steps.index[:-2], self.steps.index[2:])
 
-    def harmonic(self, values: Array, multiple: int) -> np.ndarray:
-        """Per stride, the complex amplitude of what repeats `multiple` times in it."""
-        wave = 2 * np.exp(-2j * np.pi * multiple * _FRACTIONS) / len(_FRACTIONS)
-        return np.tensordot(self.cycles(values), wave, (1, 0))
+    def harmonics(self, values: Array) -> np.ndarray:
+        return harmonics(self.cycles(values))
+
+    @cached_property
+    def acceleration(self) -> np.ndarray:
+        """Its harmonics, by stride, multiple and the sensor's axis."""
+        return self.harmonics(self.motion.acc_mps2)
+
+    @cached_property
+    def bounce(self) -> np.ndarray:
+        """Its harmonics, by stride and multiple."""
+        return self.harmonics(self.motion.bounce_mps2)
 
 
 def find_bouts(motion: Motion, pace: Pace, on_thigh: bool) -> Iterator[Bout]:

@@ -1,50 +1,49 @@
-"""From one sensor's bouts to contacts, strides, spans and distance."""
+"""From one sensor's bouts to its gait."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.gait.events import Gait
-from analysis.gait.phone.activity import label_steps
+from analysis.gait.body import USUAL_HEIGHT_M
+from analysis.gait.course import is_level
+from analysis.gait.events import STEPPING, Gait
+from analysis.gait.measures import NEEDS_SIDES
+from analysis.gait.modelled import Run, to_gait
+from analysis.gait.phone.activity import activities
 from analysis.gait.phone.bouts import Bout
-from analysis.gait.phone.length import stride_lengths_m
+from analysis.gait.phone.length import carried_lengths_m, read_cues, stride_lengths_m
 from analysis.gait.turns import find_turns
-from analysis.result import Contact, Span, Stride, Turn
+from analysis.result import Turn
 from analysis.signals.filters import RATE_HZ
 from analysis.signals.track import Track
-from analysis.walk import Side
+from analysis.walk import Array, Side, Walk
 
 MAX_STRIDE_RATIO = 1.4  # to the local rhythm; a longer one spans a missed step or a halt
 
 
-def to_gait(track: Track, bouts: list[Bout], height_m: float | None) -> Gait:
-    """Without a height there are no lengths."""
-    contacts: list[Contact] = []
-    strides: list[Stride] = []
-    spans: list[Span] = []
+def read_bouts(track: Track, bouts: list[Bout], walk: Walk) -> Gait:
+    runs: list[Run] = []
     turns: list[Turn] = []
-    distance_m = 0.0
     for bout in bouts:
-        labels, time_s, sides = label_steps(bout), bout.time_s.tolist(), _sides(track, bout)
-        stepping, level = labels != "running", labels == "walking"
-        spans += _spans(labels, time_s)
-        contacts += [Contact(time_s[i], sides[i]) for i in np.flatnonzero(stepping).tolist()]
-        lengths_m: list[float | None] = [None] * len(bout.stride_s)
-        if height_m is not None:
-            modelled_m = stride_lengths_m(bout, track.placement, height_m)
-            lengths_m = np.where(level[:-2] & level[2:], modelled_m, None).tolist()  # type: ignore[call-overload]
-            # Each step is half the stride around it; from standing to standing, first and last make one.
-            distance_m += float(np.r_[modelled_m[0] / 2, modelled_m, modelled_m[-1] / 2] @ level) / 2
-        whole = np.flatnonzero(_whole_strides(bout) & stepping[:-2] & stepping[2:]).tolist()
-        strides += [Stride(sides[i], time_s[i], time_s[i + 2], lengths_m[i]) for i in whole]
-        if stepping.any():
+        labels = activities(bout, track, is_level(walk))
+        lengths_m = _lengths_m(track, bout, walk.height_m or USUAL_HEIGHT_M)
+        runs.append(Run(bout.time_s, _sides(track, bout), labels, _whole_strides(bout), lengths_m))
+        if np.isin(labels, STEPPING).any():
             turns += [turn for turn in _turns(bout) if not turns or turn.start_s > turns[-1].end_s]
-    return Gait(
-        track.site,
-        contacts=tuple(contacts),
-        strides=tuple(strides),
-        turns=tuple(turns),
-        bouts=tuple(spans),
-        distance_m=distance_m or None,
+    gait = to_gait(track, runs)
+    # One thigh times the other foot's landing too loosely: its asymmetry does not follow the true one.
+    return replace(
+        gait, turns=tuple(turns), withheld=gait.withheld | {"step_time_asymmetry_pct": NEEDS_SIDES}
     )
+
+
+def _lengths_m(track: Track, bout: Bout, height_m: float) -> Array:
+    if track.site == "carried":
+        return carried_lengths_m(np.abs(bout.bounce[:, 2]), bout.stride_s, height_m)
+    rate_dps = bout.motion.gyr_dps
+    turning = None if rate_dps is None else bout.harmonics(rate_dps)
+    cues = read_cues(bout.acceleration, turning, bout.stride_s)
+    return stride_lengths_m(cues, height_m, strapped=track.placement.endswith("thigh"))
 
 
 def _sides(track: Track, bout: Bout) -> list[Side | None]:
@@ -52,12 +51,6 @@ def _sides(track: Track, bout: Bout) -> list[Side | None]:
         return [None] * len(bout.steps)
     other: Side = "left" if track.side == "right" else "right"
     return [track.side if own else other for own in bout.steps.own.tolist()]
-
-
-def _spans(labels: np.ndarray, time_s: list[float]) -> list[Span]:
-    firsts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]]).tolist()
-    ends = [*firsts[1:], len(labels) - 1]
-    return [Span(str(labels[a]), time_s[a], time_s[b]) for a, b in zip(firsts, ends, strict=True)]
 
 
 def _whole_strides(bout: Bout) -> np.ndarray:

@@ -1,48 +1,92 @@
-"""Stride length from a model of the body."""
+"""Stride length from a model of the body.
+
+In a pocket it rests on acceleration alone, so a phone gives the same speed with or without its gyroscope.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.gait.phone.bouts import Bout
-from analysis.walk import Array
+from analysis.gait.body import LEG_SHARE, lasting_limp, vaulted_m
+from analysis.gait.cycles import power
+from analysis.signals.filters import median
+from analysis.signals.vectors import cross, dot, unit
+from analysis.walk import GRAVITY_MPS2, Array
 
-USUAL_HEIGHT_M = 1.70
-LEG_SHARE = 0.53  # hip height over body height
-PENDULUM_GAIN = 1.25  # rolling over the feet adds to the pendulum's chord (Zijlstra and Hof 2003)
-POCKET_GAIN = 0.53  # in √s
-SWING_GAIN = 0.95
-MIN_SWING_SHARE = 0.65  # a slack or high pocket follows only part of the thigh's swing
+CARRIED_GAIN = 1.25  # rolling over the feet adds to the pendulum's chord (Zijlstra and Hof 2003)
 MAX_STRIDE_SHARE = 1.3  # of body height
+LEVEL_WEIGHT = 0.7  # of horizontal acceleration in the surge, as part of it is the knee's
+# A pocket follows an unknown part of the thigh's swing. The swing counts only for a sensor that is strapped
+# on, or that sits lower than a pocket and does not swing far too little for the stride.
+SWING_WEIGHT = 0.5
+LOW_M = (0.17, 0.27)  # below the hip
+FOLLOWING_SHARE = (0.6, 0.8)
+STILL_RAD = 0.05  # a smaller swing does not show where it is hinged
 
 
-def stride_lengths_m(bout: Bout, placement: str, height_m: float) -> Array:
-    """From each contact to the next but one."""
-    if placement in ("hand", "bag"):
-        lengths_m = _by_pendulum(bout, height_m)
-    elif bout.swing is None:
-        lengths_m = _by_surge(bout, height_m)
-    elif placement.endswith("thigh"):
-        lengths_m = _by_swing(bout, bout.swing.angle_deg, height_m)
+@dataclass(frozen=True)
+class Constants:
+    """Fitted by `python -m benchmarks.leave_out`."""
+
+    surge_gain: float = 0.58  # in √s
+    vault_gain: float = 1.31
+    limp_loss: float = 0.2  # the share of the length that a wholly uneven bounce loses
+    swing_gain: float = 0.95
+
+
+FITTED = Constants()
+
+
+@dataclass(frozen=True, eq=False)
+class Cues:
+    """One value per stride. Accelerations are amplitudes at the step frequency."""
+
+    stride_s: Array
+    bounce_mps2: Array
+    level_mps2: Array  # in any horizontal direction
+    uneven_share: Array  # of the bounce: what repeats once a stride, not once a step
+    swing_rad: Array  # to either side; zero without a gyroscope
+    below_hip_m: Array  # how far down the thigh the sensor sits
+
+
+def read_cues(acc_mps2: np.ndarray, gyr_dps: np.ndarray | None, stride_s: Array) -> Cues:
+    """From the harmonics of the acceleration and of the turn rate, by stride, multiple and axis."""
+    up = unit(acc_mps2[:, 0].real)
+    lurch, bounce = (np.abs(dot(acc_mps2[:, multiple], up)) for multiple in (1, 2))
+    level = np.sqrt(np.maximum(power(acc_mps2[:, 2]) - bounce**2, 0))
+    uneven = lasting_limp(lurch**2 / (lurch**2 + bounce**2 + 1e-12))
+    if gyr_dps is None:
+        return Cues(stride_s, bounce, level, uneven, np.zeros(len(up)), np.zeros(len(up)))
+    stride_radps = 2 * np.pi / stride_s
+    tilt = cross(gyr_dps[:, 1] * np.pi / 180 / (1j * stride_radps[:, None]), up)
+    # What the tilting of gravity leaves of the once-a-stride acceleration grows with the way from the hip.
+    swung = dot(acc_mps2[:, 1] + GRAVITY_MPS2 * tilt, tilt.conj()).real
+    below_hip_m = median(swung / (stride_radps**2 * (power(tilt) + STILL_RAD**2)))
+    return Cues(stride_s, bounce, level, uneven, np.sqrt(power(tilt)), np.full(len(up), below_hip_m))
+
+
+def stride_lengths_m(
+    cues: Cues, height_m: float | Array, constants: Constants = FITTED, *, strapped: bool = False
+) -> Array:
+    """The smaller of two estimates, since whatever else moves a phone can only add to either.
+
+    The velocity gained and lost in a step grows as its length squared, but far down the thigh the knee adds
+    its own. The dip gives the pendulum's chord, but a slow walker dips on each foot without getting far.
+    """
+    surge_mps2 = np.hypot(cues.bounce_mps2, LEVEL_WEIGHT * cues.level_mps2)
+    by_surge = constants.surge_gain * np.sqrt(height_m * surge_mps2 * cues.stride_s)
+    by_dip = constants.vault_gain * vaulted_m(cues.bounce_mps2, cues.stride_s, height_m)
+    felt_m = np.minimum(by_surge, by_dip) * (1 - constants.limp_loss * cues.uneven_share) + 1e-9
+    # The legs open like a pair of compasses, twice a stride.
+    by_swing = constants.swing_gain * 4 * LEG_SHARE * height_m * np.sin(np.minimum(cues.swing_rad, 1))
+    if strapped:
+        weight = SWING_WEIGHT * (cues.swing_rad > 0)
     else:
-        surge_m, swing_m = _by_surge(bout, height_m), _by_swing(bout, bout.swing.angle_deg, height_m)
-        lengths_m = np.sqrt(surge_m * np.maximum(swing_m, MIN_SWING_SHARE * surge_m))
-    return np.minimum(lengths_m, MAX_STRIDE_SHARE * height_m)
+        low = np.interp(cues.below_hip_m, LOW_M, (0, 1))
+        weight = SWING_WEIGHT * low * np.interp(by_swing / felt_m, FOLLOWING_SHARE, (0, 1))
+    return np.minimum(felt_m ** (1 - weight) * by_swing**weight, MAX_STRIDE_SHARE * height_m)
 
 
-def _by_pendulum(bout: Bout, height_m: float) -> Array:
-    """The body vaults over a straight leg, so its rise and fall gives the chord."""
-    leg_m = LEG_SHARE * height_m
-    rise_m = 2 * np.abs(bout.harmonic(bout.motion.bounce_mps2, 2)) * (bout.stride_s / (4 * np.pi)) ** 2
-    rise_m = np.minimum(rise_m, leg_m)
-    return 4 * PENDULUM_GAIN * np.sqrt(2 * leg_m * rise_m - rise_m**2)
-
-
-def _by_surge(bout: Bout, height_m: float) -> Array:
-    """The velocity gained and lost in each step, in any direction, grows as the step's length squared."""
-    surge = np.linalg.norm(bout.harmonic(bout.motion.acc_mps2, 2), axis=1) * bout.stride_s
-    return POCKET_GAIN * np.sqrt(height_m * surge)
-
-
-def _by_swing(bout: Bout, angle_deg: Array, height_m: float) -> Array:
-    """The legs open like a pair of compasses, twice a stride."""
-    opening = np.radians(np.ptp(bout.cycles(angle_deg), axis=1))
-    return 4 * SWING_GAIN * LEG_SHARE * height_m * np.sin(opening / 2)
+def carried_lengths_m(bounce_mps2: Array, stride_s: Array, height_m: float) -> Array:
+    """An arm or a strap swings as it likes, so only the dip counts."""
+    return np.minimum(CARRIED_GAIN * vaulted_m(bounce_mps2, stride_s, height_m), MAX_STRIDE_SHARE * height_m)

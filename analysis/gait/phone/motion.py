@@ -24,7 +24,9 @@ class Motion:
     bounce_mps2: Array  # upwards, about zero at rest
     tilt_rate_dps: Array | None = None  # smoothed rotation, without the part about the vertical
     heading_deg: Array | None = None
-    up: Array | None = None  # follows every swing; needs gravity and a gyroscope, like the heading
+    # These need gravity and a gyroscope, like the heading.
+    gyr_dps: Array | None = None
+    vertical_mps2: Array | None = None
 
     @property
     def size(self) -> int:
@@ -52,4 +54,10 @@ def to_motion(segment: Segment, has_gravity: bool) -> Motion:
     if not has_gravity:  # the vertical is a guess, and a wrong one would remove the swing
         return replace(motion, tilt_rate_dps=lowpass(seen.gyr_dps, BODY_HZ))
     tilt_rate = lowpass(seen.gyr_dps - seen.heading_rate_dps[:, None] * seen.up, BODY_HZ)
-    return replace(motion, tilt_rate_dps=tilt_rate, heading_deg=seen.heading_deg, up=seen.up)
+    return replace(
+        motion,
+        tilt_rate_dps=tilt_rate,
+        heading_deg=seen.heading_deg,
+        gyr_dps=seen.gyr_dps,
+        vertical_mps2=seen.vertical_mps2,
+    )

@@ -7,6 +7,7 @@ foot's. That holds for first and closing steps, and for walking too slow or soft
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import Pace
@@ -16,7 +17,8 @@ from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 
 MIN_SWEEP_DEG = 2.5
-MIN_SHARE = 0.2  # of the usual sweep; the knee's give after landing moves the thigh less than this
+MIN_SHARE = 0.25  # of the usual sweep; the knee's give after landing moves the thigh less than this
+STEP_SHARE = 0.6  # a smaller one with no rhythm shifts the weight, unless it opens or closes a walk
 STILL_SHARE = 0.05  # of the root mean square rate
 IMPACT_WINDOW = (-0.05, 0.25)  # strides from the end of a forward sweep
 IMPACT_DELAY_S = 0.04  # from the contact to the height of the shock at the thigh
@@ -27,7 +29,6 @@ SURE_OF_FORWARD = 0.3
 class Swing:
     """One value per sample."""
 
-    axis: Array  # the unit vector, in the sensor's axes, about which the thigh flexes
     rate_dps: Array  # positive while the thigh moves forwards
     angle_deg: Array  # its integral, which drifts
     shock: Array  # how sharply the acceleration changes
@@ -49,7 +50,7 @@ def find_swing(motion: Motion, pace: Pace) -> Swing | None:
     quicker = correlation(rate[regular], rate[regular] ** 2)
     harder = correlation(about_mean[regular], shock[regular])
     sign = 1 if quicker + harder >= 0 else -1
-    return Swing(sign * axis, sign * rate, sign * angle, shock, abs(quicker + harder) > SURE_OF_FORWARD)
+    return Swing(sign * rate, sign * angle, shock, abs(quicker + harder) > SURE_OF_FORWARD)
 
 
 def swing_steps(swing: Swing, pace: Pace) -> Steps:
@@ -79,8 +80,9 @@ def _sweeps(swing: Swing, pace: Pace) -> tuple[np.ndarray, Array]:
     parted = (forward[1:] != forward[:-1]) | paused
     first, last = first[np.r_[True, parted][: len(first)]], last[np.r_[parted, True][: len(last)]]
     sweeps_deg = swing.angle_deg[last] - swing.angle_deg[first]
-    finished = last < len(rate) - 1
-    return last[finished], sweeps_deg[finished]
+    stepping = (np.abs(sweeps_deg) > STEP_SHARE * usual_deg) | (pace.regularity[last] > 0)
+    kept = ndimage.maximum_filter1d(stepping, 3, mode="constant") & (last < len(rate) - 1)
+    return last[kept], sweeps_deg[kept]
 
 
 def _impacts(shock: Array, ends: np.ndarray, stride_s: Array) -> Array:

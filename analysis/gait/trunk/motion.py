@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from analysis.gait.cycles import cycles, harmonics
 from analysis.signals.filters import RATE_HZ, lowpass, moving_mean
 from analysis.signals.orientation import upright
 from analysis.signals.track import Segment
@@ -44,6 +45,14 @@ def body_motion(segment: Segment, has_gravity: bool) -> Motion:
     return Motion(
         segment.start_s, seen.up, acc[0], acc[1], acc[2], seen.heading_rate_dps, roll, pitch, velocity
     )
+
+
+def stride_harmonics(motion: Motion, first: Array, last: Array) -> np.ndarray:
+    """Complex amplitudes of the body's acceleration: by stride, by multiple, and up, forward and left."""
+    vertical = motion.vertical_mps2
+    if motion.pitch_dps is not None:
+        vertical = vertical - BEHIND_HIPS_M * np.gradient(np.radians(motion.pitch_dps)) * RATE_HZ
+    return harmonics(cycles(np.array([vertical, motion.forward_mps2, motion.left_mps2]).T, first, last))
 
 
 def _level_axes(up: Array, vertical_mps2: Array, horizontal_mps2: Array) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.gait.events import Gait
+from analysis.gait.events import STEPPING, Gait
 from analysis.methods.attitude import attitude, last_standing, turn_rate_dps, typical, wrap_deg
 from analysis.methods.base import median, rows_between
 from analysis.methods.foot_angle.device import ShoeDevice, outward
@@ -87,7 +87,7 @@ def _walking(segment: Segment, gait: Gait, rate_dps: Array) -> np.ndarray:
         return moving_mean((rate_dps > MOVING_DPS).astype(float), 2 * BOUT_MARGIN_S) > 1e-6
     walking = np.zeros(segment.size, bool)
     for bout in gait.bouts:
-        if bout.label != "running":
+        if bout.label in STEPPING:
             walking[rows_between(segment, bout.start_s - BOUT_MARGIN_S, bout.end_s + BOUT_MARGIN_S)] = True
     return walking
 
