@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from analysis import analyse
+from analysis.result import ALGORITHM_VERSION
 from analysis.simulate import Walker, simulate
 from analysis.walk import Placement
 from gaitweb.accounts.models import Clinic
@@ -74,7 +75,7 @@ def _run(recording: Recording) -> Analysis:
         state="done",
         is_current=True,
         outcome="ok",
-        algorithm_version="1",
+        algorithm_version=ALGORITHM_VERSION,
         speed_source="integrated",
         metrics={key: round(value * _dice.gauss(1, 0.04), 4) for key, value in _usual_metrics().items()},
     )

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from typing import Any
+from uuid import UUID
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
+from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED
 from gaitweb.patients.models import Patient
@@ -27,6 +29,23 @@ def request(recording: Recording, backlog: bool = False) -> Analysis:
     analysis = Analysis.objects.create(recording=recording, backlog=backlog)
     queue.wake(queue.KINDS[JOB_NAME])
     return analysis
+
+
+def catch_up(patient_id: UUID) -> None:
+    """Queue the patient's walks whose result is an older algorithm's, unless that was already tried."""
+    later = Analysis.objects.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk"))
+    behind = _older_results(patient_id).exclude(Exists(later)).values_list("recording_id", flat=True)
+    if Analysis.objects.bulk_create(Analysis(recording_id=pk, backlog=True) for pk in behind):
+        queue.wake(queue.KINDS[JOB_NAME])
+
+
+def is_catching_up(patient_id: UUID) -> bool:
+    return _older_results(patient_id).filter(recording__analyses__state__in=UNFINISHED).exists()
+
+
+def _older_results(patient_id: UUID) -> QuerySet[Analysis]:
+    current = Analysis.objects.filter(recording__patient_id=patient_id, is_current=True)
+    return current.exclude(algorithm_version=ALGORITHM_VERSION)
 
 
 def counted() -> QuerySet[Analysis]:

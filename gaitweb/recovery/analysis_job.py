@@ -11,8 +11,7 @@ from django.utils.translation import gettext_lazy
 from analysis import InvalidWalk, analyse
 from gaitweb.jobs import queue
 from gaitweb.patients.services import lock
-from gaitweb.recordings import storage
-from gaitweb.recordings.analyses import JOB_NAME
+from gaitweb.recordings import analyses, storage
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recovery import summaries
 
@@ -43,6 +42,7 @@ def _save(analysis: Analysis, result: dict[str, Any]) -> None:
         sensed=result["sensed"],
         result=result,
     )
+    analyses.catch_up(recording.patient_id)
     summaries.refresh(recording.session)
 
 
@@ -66,5 +66,5 @@ def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Analysis]:
 
 
 KIND = queue.JobKind(
-    JOB_NAME, Analysis, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Analyses"), _newest_of_clinic
+    analyses.JOB_NAME, Analysis, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Analyses"), _newest_of_clinic
 )

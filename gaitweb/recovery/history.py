@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -221,6 +221,11 @@ def counted_walks(
                 metrics=metrics,
                 sensed=row.sensed.get(walk_id),
             )
+
+
+def algorithm_versions(walks: Iterable[CountedWalk]) -> list[str]:
+    lists = {walk.algorithm_versions for walk in walks}
+    return sorted({version for listed in lists for version in listed.split(",")})
 
 
 def date_of(day: float) -> date:

@@ -105,8 +105,7 @@ class PatientPage:
 
     @property
     def algorithm_versions(self) -> list[str]:
-        lists = {walk.algorithm_versions for walk in self.past.walks}
-        return sorted({version for listed in lists for version in listed.split(",")})
+        return history.algorithm_versions(self.past.walks)
 
 
 def build(patient: Patient, choices: Choices) -> PatientPage:

@@ -9,8 +9,7 @@ from analysis.recovery.course import progress_of
 from gaitweb.jobs.models import UNFINISHED, State
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
-from gaitweb.recordings import dating
-from gaitweb.recordings.analyses import with_standing
+from gaitweb.recordings import analyses, dating
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import alerts, history, typical
 from gaitweb.recovery.facts import facts_of
@@ -18,7 +17,7 @@ from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History, Line
 from gaitweb.recovery.models import PatientStatus
 
-RULES_VERSION = 1  # raise it when the same walks would get another status
+RULES_VERSION = 2  # raise it when the same walks would get another status
 SMALL_TREND_POINTS = 24
 _PATIENTS_A_TRANSACTION = 50
 
@@ -31,7 +30,9 @@ def refresh(patient: Patient) -> None:
     status.problem_walk_id = _problem_walk(patient)
     status.has_date_in_doubt = dating.in_doubt(patient).exists()
     status.save()
-    alerts.follow(past, found, alert)
+    # A change of algorithm can itself shift a value, so alerts wait until the earlier walks have caught up.
+    if len(history.algorithm_versions(past.walks)) <= 1 or not analyses.is_catching_up(patient.pk):
+        alerts.follow(past, found, alert)
     typical.store_curves(past)
 
 
@@ -80,7 +81,7 @@ def _compute(past: History, lead: Finding | None) -> PatientStatus:
 
 
 def _problem_walk(patient: Patient) -> UUID | None:
-    included = with_standing(patient.recordings.filter(excluded_reason="")).order_by(
+    included = analyses.with_standing(patient.recordings.filter(excluded_reason="")).order_by(
         "-started_at", "-received_at"
     )
     latest = included.exclude(state__in=UNFINISHED).values("pk", "state", "outcome").first()

@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.result import ALGORITHM_VERSION
 from gaitweb.patients.models import Surgery
 from gaitweb.recovery import status, surgeries
 from gaitweb.recovery.summaries import mean_metrics
@@ -26,7 +27,7 @@ def add_day(patient, days, *speeds_mps, judged=True, more=None, **protocol):
         date=session.date,
         metrics=mean_metrics(walks.values()),
         walks=walks,
-        **USUAL | {"speed_source": "integrated", "algorithm_versions": "1"} | protocol,
+        **USUAL | {"speed_source": "integrated", "algorithm_versions": ALGORITHM_VERSION} | protocol,
     )
     if judged:
         refresh(patient)

@@ -16,6 +16,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from fhir.resources.R4B.bundle import Bundle
 
+from analysis.result import ALGORITHM_VERSION
 from gaitweb.patients.models import Patient
 from gaitweb.studies import enrolments
 from tests.walks import add_walk, run_jobs
@@ -54,7 +55,7 @@ def test_the_manifest_has_versions_and_checksums(export):
     manifest = json.loads(archive.read("manifest.json"))
     sums = {name: hashlib.sha256(archive.read(name)).hexdigest() for name in archive.namelist()[:-1]}
     assert {file["path"]: file["sha256"] for file in manifest["files"]} == sums
-    assert manifest["algorithm_versions"] == ["1"]
+    assert manifest["algorithm_versions"] == [ALGORITHM_VERSION]
 
 
 def test_filters(export, study):

@@ -50,9 +50,8 @@ class Cohort:
         return dict(sorted(found.items(), key=lambda item: (-len(item[1]), item[0])))
 
     @property
-    def algorithm_versions(self) -> set[str]:
-        lists = {walk.algorithm_versions for own in self.walks.values() for walk in own}
-        return {version for listed in lists for version in listed.split(",")}
+    def algorithm_versions(self) -> list[str]:
+        return history.algorithm_versions(walk for own in self.walks.values() for walk in own)
 
 
 def protocols(study: Study) -> dict[Protocol, int]:

@@ -92,7 +92,7 @@ def context(study: Study, asked: Mapping[str, Any]) -> dict[str, Any]:
         "after": after,
         "by": by,
         "people": len(cohort.walks),
-        "versions": sorted(cohort.algorithm_versions),
+        "versions": cohort.algorithm_versions,
         "panels": [
             _panel(study, metric, source, found, (before, after), windows) for source, found in shown.items()
         ],
