@@ -23,7 +23,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy", description=__doc__)
     parser.add_argument("folder", type=Path, help="holds DATASET/NAME.walk.json.gz and NAME.ref.json")
     parser.add_argument(
-        "groups", nargs="*", help="feet, ankles, back, phone, patients, methods (default: all)"
+        "groups", nargs="*", help="tables of docs/accuracy.md, such as clinic or feet (default: all)"
     )
     action = parser.add_mutually_exclusive_group()
     action.add_argument("--check", action="store_true", help="fail if a figure is worse than published")
@@ -59,8 +59,10 @@ def _run(group: list[Figure], peers: dict[str, str], *, save: bool) -> list[str]
             value = math.nan
         name, shown = f"{figure.group}: {figure.name}", f"{value:.{figure.kind.decimals}f}"
         before = published.get(figure.name, math.nan)
-        others = peers.get(name) or peers.get(f"core: {figure.name}", "")
-        print(f"{name:<62}{shown:>8}   published {before:<7g}{others}", flush=True)
+        others = (
+            peers.get(name) or peers.get(f"core: {figure.name}") or peers.get(f"clinic: {figure.name}", "")
+        )
+        print(f"{name:<76}{shown:>8}   published {before:<7g}{others}", flush=True)
         rows.append((figure.name, shown, others, figure.dataset))
         if fell_back(figure, value, before):
             worse.append(f"{name}: {'no walks or no answer' if math.isnan(value) else shown}, was {before:g}")

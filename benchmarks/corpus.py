@@ -25,7 +25,9 @@ VIEWS: dict[str, dict[Placement, Placement]] = {
     "pocket": _same("pocket", "left_pocket", "right_pocket"),
     "carried": _same("hand", "bag"),
     "thigh": {"right_thigh": "right_pocket"},
+    "back as pocket": {"lower_back": "pocket"},
 }
+NO_GYROSCOPE = ", no gyroscope"  # may follow a view's name
 
 
 class NoWalks(LookupError):
@@ -37,6 +39,7 @@ class Case:
     name: str
     reference: dict[str, Any]
     result: Result
+    walk: Walk  # as the engine saw it
 
 
 class Corpus:
@@ -55,8 +58,8 @@ class Corpus:
                 if (walk := blind(read_path(path), view)).sensors:
                     name = path.name.removesuffix(".walk.json.gz")
                     reference = json.loads(path.with_name(f"{name}.ref.json").read_text())
-                    result = analyse(_remount(walk, seed) if remounted else walk)
-                    self._cases[key].append(Case(name, reference, result))
+                    walk = _remount(walk, seed) if remounted else walk
+                    self._cases[key].append(Case(name, reference, analyse(walk), walk))
         cases = [case for case in self._cases[key] if wanted.items() <= case.reference.items()]
         if not cases:
             raise NoWalks(f"{self.folder / dataset} has no such walks")
@@ -78,8 +81,10 @@ def walk_paths(folder: Path, dataset: str) -> list[Path]:
 
 def blind(walk: Walk, view: str) -> Walk:
     """The walk with only the view's sensors, and without its measured distance."""
-    told = VIEWS[view]
+    told = VIEWS[view.removesuffix(NO_GYROSCOPE)]
     sensors = tuple(replace(s, placement=told[s.placement]) for s in walk.sensors if s.placement in told)
+    if view.endswith(NO_GYROSCOPE):
+        sensors = tuple(replace(sensor, gyr_dps=None) for sensor in sensors)
     return replace(walk, sensors=sensors, distance_m=None)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from benchmarks import references
 from benchmarks import scores as s
-from benchmarks.corpus import Case, Corpus
+from benchmarks.corpus import NO_GYROSCOPE, Case, Corpus
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Kind:
 
 SCORE, SEPARATION, SHARE = Kind(1, 3, 0.005), Kind(1, 2, 0.02), Kind(1, 1, 1.0)
 ERROR, SPEED_ERROR, TIME_ERROR = Kind(-1, 2, 0.3), Kind(-1, 3, 0.01), Kind(-1, 2, 0.05)
+SLOPE = Kind(1, 2, 0.03)
 TIMING, FALSE_SHARE = Kind(-1, 0, 2.0), Kind(-1, 1, 1.0)
 
 
@@ -31,6 +33,9 @@ class Figure:
     compute: Callable[[], float]
 
 
+Groups = dict[str, list[tuple[str, str, Kind, Callable[[], float]]]]
+
+
 def status(cases: s.Cases, wanted: str) -> float:
     return s.share_pct(cases, lambda case: case.result.status == wanted)
 
@@ -41,6 +46,95 @@ def given_speed(cases: s.Cases) -> float:
 
 def called(cases: s.Cases, verdict: str) -> float:
     return s.share_pct(cases, lambda c: c.result.methods.get("autocorrelation", {}).get("verdict") == verdict)
+
+
+def _speeds(corpus: Corpus) -> Groups:
+    w = corpus.cases
+    uniss, belt, thigh, sle = "uniss_gaitrite", "maartens_treadmill", "marpino_thigh", "sle_distance"
+
+    def error(dataset: str, view: str, **wanted: Any) -> Callable[[], float]:
+        return lambda: s.speed_error_mps(w(dataset, view, **wanted))
+
+    def gyroscope_gap(dataset: str, view: str) -> Callable[[], float]:
+        return lambda: s.speed_gap_mps(*(w(dataset, v, activity="walk") for v in (view, view + NO_GYROSCOPE)))
+
+    def recovery_shown() -> float:
+        pairs = zip(w("felius_recovery", "back"), w("felius_recovery", "feet"), strict=True)
+        both = [(back, feet) for back, feet in pairs if "speed_mps" in back.result.metrics]
+        return s.change_shown(
+            [back for back, _ in both], [feet.result.metrics["speed_mps"] for _, feet in both]
+        )
+
+    # fmt: off
+    return {
+        "clinic": [
+            ("stroke on a treadmill, feet: speed error, m/s", belt, SPEED_ERROR, error(belt, "feet")),
+            ("ALS and controls, feet: speed error, m/s", "geronimo_als", SPEED_ERROR,
+             error("geronimo_als", "feet")),
+            ("older and stroke, ankles: speed error, m/s", uniss, SPEED_ERROR, error(uniss, "ankles")),
+            ("older and stroke, back: speed error, m/s", uniss, SPEED_ERROR, error(uniss, "back")),
+            ("stroke on a treadmill, back: speed error, m/s", belt, SPEED_ERROR, error(belt, "back")),
+            ("older, thigh as pocket: speed error, m/s", thigh, SPEED_ERROR,
+             error(thigh, "pocket", condition="elderly")),
+            ("young, thigh as pocket: speed error, m/s", thigh, SPEED_ERROR,
+             error(thigh, "pocket", condition="young")),
+        ],
+        "consistency": [
+            ("pocket: two phones on one walk, speed gap, m/s", "weallwalk", SPEED_ERROR,
+             lambda: s.speed_gap_mps(*s.two_phones(w("weallwalk", "pocket")))),
+            ("pocket: speed without a gyroscope against with, m/s", "motionsense", SPEED_ERROR,
+             gyroscope_gap("motionsense", "pocket")),
+            ("low on the thigh: speed without a gyroscope against with, m/s", thigh, SPEED_ERROR,
+             gyroscope_gap(thigh, "pocket")),
+            ("back: speed without a gyroscope against with, m/s", uniss, SPEED_ERROR,
+             gyroscope_gap(uniss, "back")),
+            ("pocket: share of a change in speed that shows", sle, SLOPE,
+             lambda: s.change_shown(w(sle, "pocket"), [*map(s.course_speed_mps, w(sle, "pocket"))])),
+            ("back: share of a change in the feet's speed that shows", "felius_recovery", SLOPE,
+             recovery_shown),
+        ],
+    }
+    # fmt: on
+
+
+def _activities(corpus: Corpus) -> Groups:
+    w = corpus.cases
+    waist = "hapt, sisfall"
+
+    def given(datasets: str, view: str, *activities: str) -> Callable[[], float]:
+        def cases() -> list[Case]:
+            every = (case for dataset in datasets.split(", ") for case in w(dataset, view))
+            return [case for case in every if case.reference["activity"] in activities]
+
+        return lambda: given_speed(cases())
+
+    def frail_found() -> float:
+        pairs = zip(w("pires_10mwt", "back"), w("pires_10mwt", "back as pocket"), strict=True)
+        return status([pocket for back, pocket in pairs if back.result.status == "ok"], "ok")
+
+    chores = "chair_rise", "failed_chair_rise", "knee_bend", "bend_over", "lie_down", "car_in_out"
+    machines = "cycle", "row", "stepper", "cross_trainer"
+    # fmt: off
+    return {
+        "activities": [
+            ("waist: level walks given a speed, %", waist, SHARE, given(waist, "back", "walk")),
+            ("thigh: level walks given a speed, %", "dsads", SHARE, given("dsads", "thigh", "walk")),
+            ("stroke, thigh: level walks given a speed, %", "ryu_stroke_thigh", SHARE,
+             given("ryu_stroke_thigh", "pocket", "walk")),
+            ("frail, phone at the waist: found as a pocket too, %", "pires_10mwt", SHARE, frail_found),
+            ("waist: stairs given a speed, %", waist, FALSE_SHARE, given(waist, "back", "stairs")),
+            ("waist: jogging given a speed, %", "sisfall", FALSE_SHARE, given("sisfall", "back", "run")),
+            ("waist: chairs, bends, beds and cars given a speed, %", waist, FALSE_SHARE,
+             given(waist, "back", *chores)),
+            ("thigh: cycling and machines given a speed, %", "dsads", FALSE_SHARE,
+             given("dsads", "thigh", *machines)),
+            ("thigh, no gyroscope: cycling and machines given a speed, %", "dsads", FALSE_SHARE,
+             given("dsads", "thigh" + NO_GYROSCOPE, *machines)),
+            ("chest as waist: cycling and machines given a speed, %", "dsads", FALSE_SHARE,
+             given("dsads", "back", *machines)),
+        ],
+    }
+    # fmt: on
 
 
 def figures(corpus: Corpus) -> list[Figure]:
@@ -76,7 +170,7 @@ def figures(corpus: Corpus) -> list[Figure]:
         return s.error(w(voisard, view), key, getattr(references, key))
 
     # fmt: off
-    groups: dict[str, list[tuple[str, str, Kind, Callable[[], float]]]] = {
+    groups: Groups = {
         "feet": [
             ("contact F1, checked events", voisard, SCORE, lambda: s.contact_f1(w(voisard, "feet"))),
             ("contact F1, heel pressure", marpino, SCORE, lambda: s.contact_f1(w(marpino, "feet"))),
@@ -107,6 +201,8 @@ def figures(corpus: Corpus) -> list[Figure]:
             ("contact F1, daily activities", lab, SCORE, lambda: s.contact_f1(w(lab, "back"), 0.25, False)),
             ("contact timing, ms", voisard, TIMING, lambda: s.timing_ms(w(voisard, "back"), 0.25, False)),
             ("left or right correct, %", voisard, SHARE, lambda: s.right_side_pct(w(voisard, "back"))),
+            ("walks with left and right swapped, %", f"{voisard}, uniss_gaitrite", FALSE_SHARE,
+             lambda: s.swapped_pct(w(voisard, "back") + w("uniss_gaitrite", "back"))),
             ("speed error, m/s", lab, SPEED_ERROR, lambda: s.bout_speed_error_mps(w(lab, "back"))),
             ("cadence error, steps/min", voisard, ERROR, lambda: timing("back", "cadence_spm")),
             ("stride time variability error, points", voisard, ERROR,
@@ -117,6 +213,8 @@ def figures(corpus: Corpus) -> list[Figure]:
         ],
         "phone": [
             ("pocket: step count error, %", oxford, ERROR, lambda: steps("pocket")),
+            ("pocket: step count error, with canes and dogs, %", "weallwalk", ERROR,
+             lambda: s.error_pct(w("weallwalk", "pocket"), "step_count", lambda ref: ref["step_count"])),
             ("pocket: cadence error, steps/min", oxford, ERROR,
              lambda: s.error(w(oxford, "pocket"), "cadence_spm", references.switch_cadence_spm)),
             ("pocket: distance error, %", "sle_distance", ERROR,
@@ -171,4 +269,5 @@ def figures(corpus: Corpus) -> list[Figure]:
         ],
     }
     # fmt: on
-    return [Figure(group, *row) for group, rows in groups.items() for row in rows]
+    every = _speeds(corpus) | _activities(corpus) | groups
+    return [Figure(group, *row) for group, rows in every.items() for row in rows]

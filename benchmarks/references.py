@@ -10,6 +10,12 @@ from analysis.walk import Array
 Reference = dict[str, Any]
 
 
+def speed_mps(reference: Reference) -> float:
+    """The walk's, or the mean of its timed bouts'; NaN where there is none."""
+    bouts_mps = [bout["speed_mps"] for bout in reference.get("bouts", []) if bout.get("speed_mps")]
+    return reference.get("speed_mps") or float(np.mean(bouts_mps or [np.nan]))
+
+
 def switch_cadence_spm(reference: Reference) -> float:
     steps_s = np.diff(reference["coarse_step_times_s"])
     return 60 / float(steps_s[steps_s < 1.5].mean())

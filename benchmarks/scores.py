@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.walk import Array
+from benchmarks import references
 from benchmarks.corpus import Case
 
 Cases = Sequence[Case]
@@ -124,6 +125,49 @@ def error_pct(cases: Cases, key: str | tuple[str, str], truth: Truth) -> float:
         return case.result.methods.get(key[0], {}).get(key[1], 0)
 
     return 100 * float(np.mean([abs(value(case) / truth(case.reference) - 1) for case in cases]))
+
+
+def timed(cases: Cases) -> list[Case]:
+    """The walks with a true speed. MR007's listed belt speed is doubtful: feet and shanks read more."""
+    known = (case for case in cases if np.isfinite(references.speed_mps(case.reference)))
+    return [case for case in known if case.reference["subject"] != "MR007"]
+
+
+def speed_error_mps(cases: Cases) -> float:
+    return error(timed(cases), "speed_mps", references.speed_mps)
+
+
+def course_speed_mps(case: Case) -> float:
+    """The steady speed that the measured length of the course implies."""
+    metrics = case.result.metrics
+    return metrics["speed_mps"] * case.reference["distance_m"] / metrics["distance_m"]
+
+
+def change_shown(cases: Cases, true_mps: Sequence[float]) -> float:
+    """The slope of the speed found against the true one, within each person: 1 shows a change in full."""
+    people = np.array([case.reference["subject"] for case in cases])
+    speeds = np.column_stack([[case.result.metrics["speed_mps"] for case in cases], true_mps])
+    found, true = (speeds - [speeds[people == person].mean(axis=0) for person in people]).T
+    return float(found @ true / (true @ true))
+
+
+def two_phones(cases: Cases) -> tuple[list[Case], list[Case]]:
+    """The first and the second phone of each walk that had two. Their names differ only in the last part."""
+    walks = defaultdict(list)
+    for case in cases:
+        walks[case.name.rpartition("_")[0]].append(case)
+    pairs = [both for both in walks.values() if len(both) == 2]
+    return [first for first, _ in pairs], [second for _, second in pairs]
+
+
+def swapped_pct(cases: Cases) -> float:
+    """Walks in which most of the contacts that were given a side have the wrong one."""
+
+    def swapped(case: Case) -> bool:
+        right = [a[1] == b[1] for a, b in _matches([case], 0.25, sided=False)[0] if b[1]]
+        return bool(right) and sum(right) < len(right) / 2
+
+    return share_pct(cases, swapped)
 
 
 def share_pct(cases: Cases, holds: Callable[[Case], bool]) -> float:
