@@ -11,13 +11,14 @@ from analysis.gait.events import Gait
 from analysis.gait.measures import FINE_TIMING, LENGTHS
 from analysis.gait.regularity import REGULARITY
 from analysis.gait.sites import COURSE, Reading, all_contacts, combine, read_site
+from analysis.gait.steady import overlap_s
 from analysis.gait.tug import time_up_and_go
 from analysis.log import Log
 from analysis.methods import run_methods
 from analysis.methods.base import Outcome
 from analysis.metrics import METRICS
 from analysis.preparation import Prepared, by_site, prepare
-from analysis.result import InputSummary, Result, Sensed, SensorSummary, Status
+from analysis.result import InputSummary, Result, Sensed, SensorSummary, Span, Status
 from analysis.signals.track import BROKEN_UP, TOO_SHORT, Track
 from analysis.walk import SITES, Site, Walk
 
@@ -87,10 +88,21 @@ def _detect(worn: dict[Site, list[Track]], walk: Walk, log: Log) -> list[Gait]:
     for site, tracks in worn.items():
         with log.stage(f"{_name(site)} steps"):
             gaits.append(DETECTORS[site](tracks, walk))
+    if exercise := [b for gait in gaits if gait.site == "thigh" for b in gait.bouts if b.label == "exercise"]:
+        gaits = [_unless_on_a_machine(gait, exercise) for gait in gaits]
     # A site without a gyroscope cannot see turns, but must keep them out of its steady strides too.
     turns = next((gait.turns for gait in gaits if gait.turns), ())
     blind = {site for site, tracks in worn.items() if all(t.segments[0].gyr_dps is None for t in tracks)}
     return [replace(gait, turns=turns) if gait.site in blind and not gait.turns else gait for gait in gaits]
+
+
+def _unless_on_a_machine(gait: Gait, exercise: Sequence[Span]) -> Gait:
+    """A thigh shows a machine more surely than a trunk or a hand does. A foot's path speaks for itself."""
+    contacts_s = np.array([contact.t_s for contact in gait.contacts])
+    during = overlap_s(contacts_s - 0.01, contacts_s, exercise) > 0
+    if gait.site in ("lower_back", "carried") and during.sum() > len(during) / 2:
+        return Gait(gait.site, bouts=tuple(exercise))
+    return gait
 
 
 def _read(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> list[Reading]:

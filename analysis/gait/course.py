@@ -29,8 +29,9 @@ class Fit:
 
 
 def is_level(walk: Walk) -> bool:
-    """Timed tests are walked on the level, and nobody takes a frame up the stairs."""
-    return walk.test != "free_walk" or walk.aid in ("walker", "rollator")
+    """Timed tests and measured courses are level, and nobody takes a frame up the stairs."""
+    measured = bool(walk.distance_m or walk.timed_distance_m)
+    return walk.test != "free_walk" or measured or walk.aid in ("walker", "rollator")
 
 
 def fit_to_course(gait: Gait, walk: Walk, track: Track) -> Fit:
@@ -88,7 +89,7 @@ def _scale(gait: Gait, measured_m: float, track: Track) -> Fit:
         _unseen_s(track, start_s, end_s) > MAX_UNSEEN * (end_s - start_s)
     ):
         warning = (
-            "The measured distance was not used for speed: gaps, stairs or exercise hide part of the walk."
+            "The measured distance was not used for speed: gaps, stairs or running hide part of the walk."
         )
         return Fit(unscaled, warnings=(warning,))
     if not gait.distance_m or not any(stride.length_m for stride in gait.strides if stride.steady):

@@ -24,11 +24,12 @@ NEEDS_FOOT = "Needs a sensor on a foot or ankle."
 NEEDS_BOTH_FEET = "Needs a sensor on each foot or ankle."
 NEEDS_SIDES = "Needs a sensor on each foot or ankle, or one on the lower back with gyroscope and gravity."
 NEEDS_GRAVITY = (
-    "Needs acceleration with gravity. Switch on Gravity in Sensor Logger, choose Acceleration with g in "
-    "phyphox, or enter the distance walked."
+    "Needs acceleration with gravity. Switch on Gravity, g-force or Acceleration with g in the recording "
+    "app, or enter the length of the whole walk."
 )
 TOO_FEW_STRIDES = "Too few steady strides. Walk at least 10 m in a straight line."
 ON_STAIRS = "The walk was on stairs. Record it on level ground."
+LIKE_STAIRS = "The walk looks like stairs. If it was on the level, choose its test or enter its length."
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,9 @@ def measure(gait: Gait) -> Measures:
     found = Measures(totals | ({"distance_m": gait.distance_m} if gait.distance_m else {}))
     steady = [stride for stride in gait.strides if stride.steady]
     if not steady:
-        reason = ON_STAIRS if any(bout.label == "stairs" for bout in gait.bouts) else TOO_FEW_STRIDES
+        reason = TOO_FEW_STRIDES
+        if any(bout.label == "stairs" for bout in gait.bouts):
+            reason = ON_STAIRS if gait.site in ("foot", "shank") else LIKE_STAIRS
         return (withhold((*RHYTHM, *LENGTHS, *FINE_TIMING), reason) | found).without(gait.withheld)
     start_s, end_s, length_m = np.array([(s.start_s, s.end_s, s.length_m) for s in steady], float).T
     labels = np.array([stride.side or "" for stride in steady])

@@ -1,5 +1,6 @@
 """What each site's sensors can support, and the best source for each measure."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ FEW_STRIDES = 3  # of each leg
 
 DISTANCES = ("distance_m", "two_minute_distance_m", "six_minute_distance_m")
 COURSE = ("speed_mps", "stride_length_m", "ten_metre_time_s", *DISTANCES)
+OTHER_ACTIVITIES = {"stairs": "stairs", "running": "running", "exercise": "cycling or an exercise machine"}
 NO_COMMON_CLOCK = "The sensors do not share a clock, so the time from one foot to the other is unknown."
 
 
@@ -43,7 +45,7 @@ class Reading:
 
 def read_site(walk: Walk, tracks: Sequence[Track], gait: Gait, *, common_clock: bool) -> Reading:
     """Measure a site's gait, and withhold what its signal cannot support."""
-    warnings = list(gait.warnings)
+    warnings = [*gait.warnings, *_left_out(gait)]
     reasons: dict[str, str] = {}
     if gait.integrated and max(track.clipped_share for track in tracks) > MAX_CLIPPED_SHARE:
         reason = "The sensor's range was exceeded too often. Set a wider range, or enter the distance walked."
@@ -113,6 +115,20 @@ def all_contacts(readings: Sequence[Reading]) -> tuple[Contact, ...]:
         return best.contacts
     others = ([c for c in reading.gait.contacts if c.side not in (seen, None)] for reading in readings[1:])
     return tuple(sorted([*best.contacts, *next(filter(None, others), [])], key=lambda contact: contact.t_s))
+
+
+def _left_out(gait: Gait) -> list[str]:
+    """A word on each other activity beside the walk."""
+    times_s: dict[str, float] = defaultdict(float)
+    for bout in gait.bouts:
+        times_s[bout.label] += bout.end_s - bout.start_s
+    if "walking" not in times_s:
+        return []
+    return [
+        f"{time_s:.0f} s looked like {OTHER_ACTIVITIES[label]}, and were left out of speed and cadence."
+        for label, time_s in times_s.items()
+        if label != "walking"
+    ]
 
 
 def _slipping(gait: Gait) -> bool:

@@ -7,9 +7,10 @@ import numpy as np
 
 from analysis.signals.filters import RATE_HZ, moving_mean, norm, runs, samples
 from analysis.signals.track import Segment, Track
-from analysis.signals.vectors import product, rotate
+from analysis.signals.vectors import inverse, product, rotate, unrotate
 from analysis.walk import Array
 
+UP = np.array([0.0, 0, 1])
 UPSIDE_DOWN = np.array([0.0, 1, 0, 0])  # half a turn about x: between a world with z down and one with z up
 MAX_DISAGREEMENT_DEG = 15.0  # between a device's vertical and gravity; more means another angle convention
 STANDING_DPS = 12.0
@@ -52,13 +53,11 @@ def from_euler(angles_deg: Array) -> Array:
 
 def since(quaternions: Array, reference: Array) -> Array:
     """The rotation, in the world, that took the sensor from the reference to each attitude; as w, x, y, z."""
-    w, x, y, z = reference
-    return np.array([[w, x, y, z], [-x, w, -z, y], [-y, z, w, -x], [-z, -y, x, w]]) @ quaternions.T
+    return product(quaternions, inverse(reference)).T
 
 
 def up_in_sensor(quaternions: Array) -> Array:
-    w, x, y, z = quaternions.T
-    return np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)]).T
+    return unrotate(quaternions, UP)
 
 
 def turn_rate_dps(quaternions: Array) -> Array:
@@ -85,7 +84,7 @@ def wrap_deg(angle_deg: Array) -> Array:
     return angle_deg - 360 * np.rint(angle_deg / 360)
 
 
-def typical(quaternions: Array) -> Array:
+def usual_attitude(quaternions: Array) -> Array:
     """The attitude whose tilt lies nearest to all the others', whatever their headings."""
     up = up_in_sensor(quaternions)
     centre = up.mean(axis=0)

@@ -1,8 +1,7 @@
 """What every method shares: its interface, and the stretches of a walk that it may judge."""
 
-import statistics
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol
@@ -11,7 +10,7 @@ import numpy as np
 
 from analysis.gait.events import Gait
 from analysis.result import Span, Stride, Turn
-from analysis.signals.filters import RATE_HZ, norm
+from analysis.signals.filters import RATE_HZ, median, norm
 from analysis.signals.track import Segment, Track
 from analysis.walk import GRAVITY_MPS2, Array
 
@@ -98,11 +97,6 @@ def acceleration(segment: Segment) -> Array:
     if segment.acc_mps2 is None:
         raise NotApplicable("Needs acceleration, and the sensor sent only its orientation.")
     return segment.acc_mps2
-
-
-def median(values: Iterable[float]) -> float:
-    """For a handful of values, where numpy's median costs more than the sort."""
-    return float(statistics.median(values))
 
 
 def resting_mps2(acc_mps2: Array, rate_hz: float = RATE_HZ) -> Array:

@@ -30,12 +30,11 @@ from analysis.methods.base import (
     NotApplicable,
     Pass,
     acceleration,
-    median,
     pieces,
     resting_mps2,
     straight_passes,
 )
-from analysis.signals.filters import RATE_HZ
+from analysis.signals.filters import RATE_HZ, median
 from analysis.signals.track import Track
 from analysis.walk import Array, Side
 

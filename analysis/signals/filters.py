@@ -1,5 +1,6 @@
 """Zero-phase filters along the first axis, for signals on the common grid."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -60,9 +61,9 @@ def norm(vectors: Array) -> Array:
     return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
 
 
-def median(values: Array) -> float:
-    """Of a flat array with no NaN. On a walk's few values, `np.median` spends most of its time on checks."""
-    ordered = np.sort(values)
+def median(values: Array | Iterable[float]) -> float:
+    """Of values with no NaN. On a walk's few values, `np.median` spends most of its time on checks."""
+    ordered = np.sort(values) if isinstance(values, np.ndarray) else sorted(values)
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 

@@ -33,8 +33,12 @@ def rotate(quaternions: Array, vectors: Array) -> Array:
     return np.array([a + w * i + y * k - z * j, b + w * j + z * i - x * k, c + w * k + x * j - y * i]).T
 
 
+def inverse(quaternions: Array) -> Array:
+    return quaternions * np.array([1.0, -1, -1, -1])
+
+
 def unrotate(quaternions: Array, vectors: Array) -> Array:
-    return rotate(quaternions * np.array([-1.0, 1, 1, 1]), vectors)
+    return rotate(inverse(quaternions), vectors)
 
 
 def product(second: Array, first: Array) -> Array:
@@ -52,6 +56,5 @@ def product(second: Array, first: Array) -> Array:
 
 def twist_deg(before: Array, after: Array, axes: Array) -> Array:
     """The part of the rotation from one attitude to another that is about the given axis."""
-    w = dot(after, before)
-    vector = before[:, :1] * after[:, 1:] - after[:, :1] * before[:, 1:] - cross(after[:, 1:], before[:, 1:])
-    return np.degrees(2 * np.arctan2(dot(vector, axes), w))
+    turn = product(after, inverse(before))
+    return np.degrees(2 * np.arctan2(dot(turn[:, 1:], axes), turn[:, 0]))

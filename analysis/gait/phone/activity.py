@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.gait.activity import (
     MAX_FLIGHT_STEPS,
-    MAX_LANDING_STEPS,
     MIN_STEPS,
     is_running,
     label_steps,
@@ -34,6 +33,7 @@ STAIRWELL_STRIDE_S = 1.05  # nor this quickly, round and round
 DESCENDING_OFF_DEG = 85.0
 MIN_RANGE_DEG = 12.0  # a pocket that swings less does not follow the thigh
 LANDING_TURN_DEG = 50.0  # in one stride
+ABOUT_TURN_DEG, ABOUT_TURN_STEPS = 135.0, 8  # more than a corner on the way to the stairs
 WINDING_DEG = 450.0  # three landings, all the same way
 
 MIN_EXERCISE_STEPS = 10
@@ -68,8 +68,9 @@ def activities(bout: Bout, track: Track, level: bool) -> np.ndarray:
         return np.full(len(bout.steps), "exercise")
     if shape:
         flights = _flights(bout, shape, ~running)
-    # In a stairwell, what lies between two flights may be a third that did not show.
-    return label_steps(running, flights, MAX_FLIGHT_STEPS if winds else MAX_LANDING_STEPS)
+    if winds and (flights | running).any():
+        flights = _stairwell(flights | running | _turning_about(bout))
+    return label_steps(running, flights)
 
 
 def _shape(bout: Bout, swing: Swing) -> Shape:
@@ -99,12 +100,18 @@ def _flights(bout: Bout, shape: Shape, possible: np.ndarray) -> np.ndarray:
     shortest = min(MIN_STEPS, len(possible))
     clear = possible & (descending | (peaked & ((shape.range_deg > CLIMBING_RANGE_DEG) | hurried)))
     flights = lasting(clear, shortest, MAX_FLIGHT_STEPS)
+    if not flights.any():
+        return flights
     # Beside one clear flight, fainter ones count too.
-    return (
-        flights | lasting(possible & (descending | peaked), shortest, MAX_FLIGHT_STEPS)
-        if flights.any()
-        else flights
-    )
+    return flights | lasting(possible & (descending | peaked), shortest, MAX_FLIGHT_STEPS)
+
+
+def _stairwell(known: np.ndarray) -> np.ndarray:
+    """What lies between a stairwell's flights and landings may be a flight that did not show."""
+    rows = np.flatnonzero(known)
+    between = lasting(~known, 1, MAX_FLIGHT_STEPS)
+    between[: rows[0]] = between[rows[-1] :] = False
+    return known | between
 
 
 def _pedalling(bout: Bout) -> bool:
@@ -143,3 +150,11 @@ def _turning(bout: Bout) -> np.ndarray:
     if (heading_deg := bout.motion.heading_deg) is None:
         return np.zeros(len(bout.stride_s), bool)
     return np.abs(heading_deg[bout.steps.rows[2:]] - heading_deg[bout.steps.rows[:-2]]) > LANDING_TURN_DEG
+
+
+def _turning_about(bout: Bout) -> np.ndarray:
+    assert bout.motion.heading_deg is not None
+    heading_deg = bout.motion.heading_deg[bout.steps.rows[1:-1]]
+    rows, reach = np.arange(len(heading_deg)), ABOUT_TURN_STEPS // 2
+    before, after = (heading_deg.take(rows + shift, mode="clip") for shift in (-reach, reach))
+    return np.abs(after - before) > ABOUT_TURN_DEG

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.gait.body import USUAL_HEIGHT_M
 from analysis.gait.course import is_level
 from analysis.gait.events import STEPPING, Gait
-from analysis.gait.measures import NEEDS_SIDES
+from analysis.gait.measures import LENGTHS, NEEDS_SIDES
 from analysis.gait.modelled import Run, to_gait
 from analysis.gait.phone.activity import activities
 from analysis.gait.phone.bouts import Bout
@@ -19,6 +19,9 @@ from analysis.signals.track import Track
 from analysis.walk import Array, Side, Walk
 
 MAX_STRIDE_RATIO = 1.4  # to the local rhythm; a longer one spans a missed step or a halt
+NEEDS_SWING = (
+    "On a thigh strap this needs the gyroscope. Switch it on, or enter the length of the whole walk."
+)
 
 
 def read_bouts(track: Track, bouts: list[Bout], walk: Walk) -> Gait:
@@ -32,9 +35,14 @@ def read_bouts(track: Track, bouts: list[Bout], walk: Walk) -> Gait:
             turns += [turn for turn in _turns(bout) if not turns or turn.start_s > turns[-1].end_s]
     gait = to_gait(track, runs)
     # One thigh times the other foot's landing too loosely: its asymmetry does not follow the true one.
-    return replace(
-        gait, turns=tuple(turns), withheld=gait.withheld | {"step_time_asymmetry_pct": NEEDS_SIDES}
-    )
+    withheld = {"step_time_asymmetry_pct": NEEDS_SIDES}
+    if _is_strapped(track) and track.segments[0].gyr_dps is None:
+        withheld |= dict.fromkeys(LENGTHS, NEEDS_SWING)
+    return replace(gait, turns=tuple(turns), withheld=withheld | gait.withheld)
+
+
+def _is_strapped(track: Track) -> bool:
+    return track.placement.endswith("thigh")
 
 
 def _lengths_m(track: Track, bout: Bout, height_m: float) -> Array:
@@ -43,7 +51,7 @@ def _lengths_m(track: Track, bout: Bout, height_m: float) -> Array:
     rate_dps = bout.motion.gyr_dps
     turning = None if rate_dps is None else bout.harmonics(rate_dps)
     cues = read_cues(bout.acceleration, turning, bout.stride_s)
-    return stride_lengths_m(cues, height_m, strapped=track.placement.endswith("thigh"))
+    return stride_lengths_m(cues, height_m, strapped=_is_strapped(track))
 
 
 def _sides(track: Track, bout: Bout) -> list[Side | None]:

@@ -1,6 +1,6 @@
 """Stride length from a model of the body.
 
-In a pocket it rests on acceleration alone, so a phone gives the same speed with or without its gyroscope.
+At the height of a trouser pocket it rests on acceleration alone, so the gyroscope does not change the speed.
 """
 
 from dataclasses import dataclass
@@ -17,10 +17,10 @@ CARRIED_GAIN = 1.25  # rolling over the feet adds to the pendulum's chord (Zijls
 MAX_STRIDE_SHARE = 1.3  # of body height
 LEVEL_WEIGHT = 0.7  # of horizontal acceleration in the surge, as part of it is the knee's
 # A pocket follows an unknown part of the thigh's swing. The swing counts only for a sensor that is strapped
-# on, or that sits lower than a pocket and does not swing far too little for the stride.
+# on or sits lower than a pocket, and only if it is not far too small for the stride.
 SWING_WEIGHT = 0.5
 LOW_M = (0.17, 0.27)  # below the hip
-FOLLOWING_SHARE = (0.6, 0.8)
+FOLLOWING_SHARE, STRAPPED_SHARE = (0.6, 0.8), (0.35, 0.5)  # of the length that the acceleration gives
 STILL_RAD = 0.05  # a smaller swing does not show where it is hinged
 
 
@@ -80,7 +80,7 @@ def stride_lengths_m(
     # The legs open like a pair of compasses, twice a stride.
     by_swing = constants.swing_gain * 4 * LEG_SHARE * height_m * np.sin(np.minimum(cues.swing_rad, 1))
     if strapped:
-        weight = SWING_WEIGHT * (cues.swing_rad > 0)
+        weight = SWING_WEIGHT * np.interp(by_swing / felt_m, STRAPPED_SHARE, (0, 1))
     else:
         low = np.interp(cues.below_hip_m, LOW_M, (0, 1))
         weight = SWING_WEIGHT * low * np.interp(by_swing / felt_m, FOLLOWING_SHARE, (0, 1))

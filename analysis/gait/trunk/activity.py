@@ -10,7 +10,7 @@ from analysis.signals.filters import lasting, median
 from analysis.signals.track import Track
 from analysis.walk import Array
 
-MIN_STEEPNESS = 3.8  # level walks reach 3.4, and 3.6 without a gyroscope
+MIN_STEEPNESS = 3.8  # level walks reach 3.4 at the waist, and 3.6 without a gyroscope
 MIN_DIP_M = 0.04  # a patient with a frame hardly brakes either, but does not bounce
 MAX_STRIDE_S = 2.2
 MIN_FLIGHT_STEPS = 5

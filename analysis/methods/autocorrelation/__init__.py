@@ -28,12 +28,11 @@ from analysis.methods.base import (
     Pass,
     acceleration,
     has_acceleration,
-    median,
     pieces,
     rows_between,
     straight_passes,
 )
-from analysis.signals.filters import RATE_HZ, lowpass
+from analysis.signals.filters import RATE_HZ, lowpass, median
 from analysis.signals.track import Segment, Track
 from analysis.walk import Array, Site
 

@@ -21,9 +21,10 @@ import numpy as np
 
 from analysis.gait.events import Gait
 from analysis.methods.attitude import has_attitude
-from analysis.methods.base import NotApplicable, median
+from analysis.methods.base import NotApplicable
 from analysis.methods.foot_angle.device import classify, shares_pct
 from analysis.methods.foot_angle.foot import Footsteps, follow_foot
+from analysis.signals.filters import median
 from analysis.signals.track import Track
 from analysis.walk import Array, Side
 

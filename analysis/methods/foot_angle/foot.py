@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.gait.events import STEPPING, Gait
-from analysis.methods.attitude import attitude, last_standing, turn_rate_dps, typical, wrap_deg
-from analysis.methods.base import median, rows_between
+from analysis.methods.attitude import attitude, last_standing, turn_rate_dps, usual_attitude, wrap_deg
+from analysis.methods.base import rows_between
 from analysis.methods.foot_angle.device import ShoeDevice, outward
 from analysis.methods.foot_angle.pose import FootPose
 from analysis.methods.foot_angle.steps import STOP_S, TURNING_DEG, SwingCounter, ToeJudge
-from analysis.signals.filters import RATE_HZ, moving_mean, samples
+from analysis.signals.filters import RATE_HZ, median, moving_mean, samples
 from analysis.signals.track import Segment, Track
 from analysis.signals.vectors import rotate
 from analysis.walk import Array, Axis, Side
@@ -96,7 +96,7 @@ def _flat_pose(quaternions: Array, rate_dps: Array, walking: np.ndarray) -> Arra
     """The foot's attitude in stance, which the paper takes from the recording's second second."""
     rows = np.flatnonzero(walking)[::5]
     stillest = len(rows) // 5
-    return typical(quaternions[rows[np.argpartition(rate_dps[rows], stillest)[:stillest]]])
+    return usual_attitude(quaternions[rows[np.argpartition(rate_dps[rows], stillest)[:stillest]]])
 
 
 def _stances(swings: list[int], rate_dps: Array) -> tuple[np.ndarray, np.ndarray]:

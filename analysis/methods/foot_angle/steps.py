@@ -5,9 +5,8 @@ from collections import deque
 
 import numpy as np
 
-from analysis.methods.base import median
 from analysis.methods.foot_angle.device import DIRECTION_CHANGE_DEG, ROLL_BAND_DEG, outward
-from analysis.signals.filters import RATE_HZ
+from analysis.signals.filters import RATE_HZ, median
 from analysis.walk import Array, Side
 
 SAME_SWING_S = 0.6  # shorter than the fastest stride, longer than the second half of a slow swing

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import signal
 
 from analysis.gait.events import Gait
-from analysis.methods.base import median, straight_strides
+from analysis.methods.base import straight_strides
 from analysis.methods.phase_clusters.limbs import Limb, left_axis, mean_up, segment_angles_rad
-from analysis.signals.filters import RATE_HZ, samples
+from analysis.signals.filters import RATE_HZ, median, samples
 from analysis.walk import Array, Side
 
 POINTS = 100  # for each stride; the paper's power thresholds depend on this number

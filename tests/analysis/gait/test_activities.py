@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis import Sensor, Walk, analyse, read_path
+from analysis import Sensor, Walk, analyse
 from analysis.simulate import Walker, simulate
-from benchmarks.corpus import NO_GYROSCOPE, Corpus, blind
+from benchmarks.corpus import NO_GYROSCOPE, Corpus
+from tests.analysis.gait.real_walks import one_after_another, opening, real
 from tests.support import shared
-
-
-def real(dataset, name, view):
-    return blind(read_path(shared("walks", dataset, f"{name}.walk.json.gz")), view)
 
 
 def labels(result):
@@ -75,19 +72,21 @@ def test_quick_synthetic_walkers_are_walking(placement, walker):
         ("weallwalk", "pocket"),
     ],
 )
-def test_no_part_of_a_level_walk_is_called_stairs_or_exercise(dataset, view, gyroscope):
+def test_no_part_of_a_level_walk_is_called_anything_else(dataset, view, gyroscope):
     cases = Corpus(shared("walks")).cases(dataset, view + gyroscope)
-    assert [case.name for case in cases if labels(case.result) & {"stairs", "exercise"}] == []
+    assert [case.name for case in cases if labels(case.result) - {"walking"}] == []
 
 
 @pytest.mark.parametrize(
     "name, dataset, view", [("SA02_D05", "sisfall", "back"), ("s02_ups_3", "motionsense", "pocket")]
 )
-@pytest.mark.parametrize("known", [{"test": "2mwt"}, {"aid": "rollator"}])
-def test_a_timed_test_or_a_frame_is_on_the_level(name, dataset, view, known):
+@pytest.mark.parametrize(
+    "known", [{"test": "2mwt"}, {"aid": "rollator"}, {"distance_m": 30}, {"timed_distance_m": 10}]
+)
+def test_a_timed_test_a_measured_course_or_a_frame_is_on_the_level(name, dataset, view, known):
     walk = real(dataset, name, view)
     result = analyse(walk)
-    assert "stairs" in result.withheld["speed_mps"]
+    assert "looks like stairs" in result.withheld["speed_mps"]
     assert result.metrics["step_count"] > 10
     assert labels(analyse(replace(walk, **known))) == {"walking"}
 
@@ -106,3 +105,25 @@ def test_fidgeting_is_no_walk_without_a_gyroscope_either():
     for activity in "sit", "stand":
         cases = corpus.cases("motionsense", "pocket" + NO_GYROSCOPE, activity=activity)
         assert {case.result.status for case in cases} == {"no_walking"}
+
+
+@pytest.mark.parametrize("view", ["back", "back as pocket"])
+@pytest.mark.parametrize("visit", ["T3", "T5", "T7"])
+def test_a_patient_who_sets_off_at_155_steps_a_minute_is_walking(visit, view):
+    walk = opening(real("felius_recovery", f"felius-S9210H-{visit}-noaid", view), 8)
+    assert labels(analyse(walk)) == {"walking"}
+
+
+@pytest.mark.parametrize("person", ["s01", "s21", "s22"])
+def test_a_walk_up_to_a_stairwell_keeps_its_speed_and_the_stairs_are_named(person):
+    level = opening(real("motionsense", f"{person}_wlk_7", "pocket"), 18)
+    result = analyse(one_after_another(level, real("motionsense", f"{person}_ups_3", "pocket")))
+    assert result.metrics["speed_mps"] == pytest.approx(analyse(level).metrics["speed_mps"], abs=0.07)
+    assert any("looked like stairs" in warning for warning in result.warnings)
+
+
+def test_a_sensor_on_the_trunk_does_not_undo_the_machine_that_the_thigh_shows():
+    trunk, thigh = real("dsads", "p4_a14_trunk", "back"), real("dsads", "p4_a14_thigh", "thigh")
+    result = analyse(replace(trunk, sensors=trunk.sensors + thigh.sensors))
+    assert (result.status, result.warnings) == ("no_walking", ())
+    assert "exercise machine" in result.message

@@ -8,12 +8,9 @@ import pytest
 from analysis import analyse, read_path
 from analysis.signals import track
 from analysis.simulate import Walker, simulate
-from benchmarks.corpus import NO_GYROSCOPE, blind
+from benchmarks.corpus import NO_GYROSCOPE
+from tests.analysis.gait.real_walks import real
 from tests.support import shared
-
-
-def real(dataset, name, view):
-    return blind(read_path(shared("walks", dataset, f"{name}.walk.json.gz")), view)
 
 
 def speed(walk):
@@ -34,7 +31,7 @@ def test_a_slow_synthetic_walker_does_not_read_fast(placement, speed_mps):
 @pytest.mark.parametrize("trial", ["2FB", "FBPO"])
 def test_short_quick_uneven_steps_after_a_stroke_are_slow(trial):
     assert speed(real("maartens_treadmill", f"maartens_MR003_{trial}", "back")) == pytest.approx(
-        0.4, abs=0.13
+        0.4, abs=0.08
     )
 
 
@@ -52,10 +49,22 @@ def test_a_real_pocket_gives_the_same_speed_without_its_gyroscope(person):
     assert bare == pytest.approx(full, abs=0.03)
 
 
-def test_a_strapped_thigh_counts_its_swing_however_short_the_steps():
-    made = synthetic("left_thigh", Walker(0.4, cadence_spm=120))
-    loose = replace(made.walk, sensors=(replace(made.walk.sensors[0], placement="left_pocket"),))
-    assert made.truth.speed_mps < speed(made.walk) < 0.8 * speed(loose)
+@pytest.mark.parametrize("speed_mps", [1.2, 1.6])
+def test_a_strapped_thigh_s_swing_corrects_what_the_knee_adds(speed_mps):
+    made = synthetic("left_thigh", Walker(speed_mps))
+    assert speed(made.walk) == pytest.approx(made.truth.speed_mps, abs=0.07)
+
+
+def test_a_strapped_thigh_without_its_gyroscope_needs_the_distance():
+    made = synthetic("left_thigh", gyro=False, distance_m=25)
+    assert "needs the gyroscope" in analyse(made.walk).withheld["speed_mps"]
+    assert speed(replace(made.walk, distance_m=25)) == pytest.approx(made.truth.speed_mps, abs=0.05)
+
+
+def test_a_phone_that_hardly_swings_is_not_slowed_by_being_called_a_thigh_strap():
+    walk = real("motionsense", "s19_wlk_7", "pocket")
+    strapped = replace(walk, sensors=(replace(walk.sensors[0], placement="right_thigh"),))
+    assert speed(strapped) == pytest.approx(speed(walk), abs=0.02)
 
 
 @pytest.mark.parametrize("placement", ["lower_back", "pocket", "left_thigh", "hand"])
