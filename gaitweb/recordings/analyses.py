@@ -1,6 +1,7 @@
 """A walk's runs of analysis: asking for one, and where they stand."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
@@ -8,11 +9,12 @@ from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
 from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs import queue
-from gaitweb.jobs.models import UNFINISHED
+from gaitweb.jobs.models import UNFINISHED, State
 from gaitweb.patients.models import Patient
 from gaitweb.recordings.models import Analysis, Recording
 
 JOB_NAME = "analysis"  # `recovery.analysis_job` does the work
+HEAD_OF_QUEUE = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,24 @@ def request(recording: Recording, backlog: bool = False) -> Analysis:
     return analysis
 
 
-def catch_up(patient_id: UUID) -> None:
-    """Queue the patient's walks whose result is an older algorithm's, unless that was already tried."""
-    later = Analysis.objects.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk"))
-    behind = _older_results(patient_id).exclude(Exists(later)).values_list("recording_id", flat=True)
+def catch_up(patient_id: UUID, *, urgent: bool) -> None:
+    """Queue the patient's walks whose result is an older algorithm's, unless that was already tried.
+
+    Their verdict waits for these, so `urgent` puts them ahead of the rest of the backlog.
+    """
+    behind = newest(_older_results(patient_id)).values_list("recording_id", flat=True)
     if Analysis.objects.bulk_create(Analysis(recording_id=pk, backlog=True) for pk in behind):
         queue.wake(queue.KINDS[JOB_NAME])
+    if urgent:
+        waiting = Analysis.objects.filter(recording__patient_id=patient_id, state=State.QUEUED, backlog=True)
+        waiting.update(queued_at=HEAD_OF_QUEUE)
+
+
+def newest(runs: QuerySet[Analysis]) -> QuerySet[Analysis]:
+    """Those with no later run of the same walk."""
+    return runs.exclude(
+        Exists(Analysis.objects.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk")))
+    )
 
 
 def is_catching_up(patient_id: UUID) -> bool:
@@ -54,9 +68,9 @@ def counted() -> QuerySet[Analysis]:
 
 
 def standing(recording: Recording) -> Standing:
-    newest = recording.analyses.latest("pk")
-    current = newest if newest.is_current else recording.analyses.filter(is_current=True).first()
-    return Standing(newest.state, newest.error, current.result if current else None)
+    last = recording.analyses.latest("pk")
+    current = last if last.is_current else recording.analyses.filter(is_current=True).first()
+    return Standing(last.state, last.error, current.result if current else None)
 
 
 def with_standing(recordings: QuerySet[Recording]) -> QuerySet[Any]:

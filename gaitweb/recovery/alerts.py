@@ -74,9 +74,22 @@ def respond(alert: Alert, user: User, note: str, snoozed_until: date | None = No
         alert.acknowledged_at = None  # whoever snoozes wants to see it again
     alert.snoozed_until = snoozed_until
     # A second note must not move the level that a further loss is measured from.
-    alert.seen = alert.seen or _levels_now(alert)
+    alert.seen = alert.seen or _levels(history.load(alert.patient), alert)
     alert.save(update_fields=["acknowledged_at", "snoozed_until", "seen"])
     return True
+
+
+def remeasure_seen(patient: Patient) -> None:
+    """After a reanalysis, the level that a clinician saw is what the same walks now give."""
+    alert = standing(patient)
+    if alert is None or alert.seen is None:
+        return
+    past = history.load(patient)
+    received = patient.recordings.filter(received_at__lte=alert.responses.earliest("at").at)
+    ids = {str(pk) for pk in received.values_list("pk", flat=True)}
+    then = History(patient, past.surgeries, [walk for walk in past.walks if walk.id in ids])
+    alert.seen = _levels(then, alert)
+    alert.save(update_fields=["seen"])
 
 
 def _raise(past: History, finding: Finding, is_further_loss: bool = False) -> None:
@@ -104,8 +117,8 @@ def _just_undone(past: History) -> Alert | None:
     return None
 
 
-def _levels_now(alert: Alert) -> dict[str, tuple[float, int]]:
-    found = found_with(history.load(alert.patient), alert)
+def _levels(past: History, alert: Alert) -> dict[str, tuple[float, int]]:
+    found = found_with(past, alert)
     presents = {finding.line.key: finding.course.progress.present for finding in found}
     return {key: (present.value, present.day_count) for key, present in presents.items()}
 

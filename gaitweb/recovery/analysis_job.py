@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy
 
 from analysis import InvalidWalk, analyse
@@ -13,7 +13,7 @@ from gaitweb.jobs import queue
 from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, storage
 from gaitweb.recordings.models import Analysis, Recording
-from gaitweb.recovery import summaries
+from gaitweb.recovery import alerts, status, summaries
 
 TIME_LIMIT_S = 300
 
@@ -42,12 +42,19 @@ def _save(analysis: Analysis, result: dict[str, Any]) -> None:
         sensed=result["sensed"],
         result=result,
     )
-    analyses.catch_up(recording.patient_id)
-    summaries.refresh(recording.session)
+    analyses.catch_up(recording.patient_id, urgent=not analysis.backlog)
+    _judge(analysis, recording)
 
 
 def _on_failure(analysis: Analysis) -> None:
-    summaries.refresh(_locked_recording(analysis).session)
+    _judge(analysis, _locked_recording(analysis))
+
+
+def _judge(analysis: Analysis, recording: Recording) -> None:
+    summaries.rebuild(recording.session)
+    if analysis.backlog:
+        alerts.remeasure_seen(recording.session.patient)
+    status.refresh(recording.session.patient)
 
 
 def _locked_recording(analysis: Analysis) -> Recording:
@@ -61,8 +68,7 @@ def _locked_recording(analysis: Analysis) -> Recording:
 
 
 def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Analysis]:
-    newer = Analysis.objects.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk"))
-    return Analysis.objects.filter(~Exists(newer), recording__patient__clinic_id=clinic_id)
+    return analyses.newest(Analysis.objects.filter(recording__patient__clinic_id=clinic_id))
 
 
 KIND = queue.JobKind(

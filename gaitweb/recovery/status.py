@@ -25,14 +25,14 @@ _PATIENTS_A_TRANSACTION = 50
 def refresh(patient: Patient) -> None:
     """Their status, their alert and their part in the clinic's centiles. The patient must be locked."""
     past, alert = history.load(patient), alerts.standing(patient)
+    if len(history.algorithm_versions(past.walks)) > 1 and analyses.is_catching_up(patient.pk):
+        return  # a change of algorithm can itself shift a value; the last walk to catch up judges them
     found = alerts.found_with(past, alert)
     status = _compute(past, found[0] if found else None)
     status.problem_walk_id = _problem_walk(patient)
     status.has_date_in_doubt = dating.in_doubt(patient).exists()
     status.save()
-    # A change of algorithm can itself shift a value, so alerts wait until the earlier walks have caught up.
-    if len(history.algorithm_versions(past.walks)) <= 1 or not analyses.is_catching_up(patient.pk):
-        alerts.follow(past, found, alert)
+    alerts.follow(past, found, alert)
     typical.store_curves(past)
 
 

@@ -22,7 +22,7 @@ def test_the_length_models_have_their_fitted_constants_and_published_errors(corp
     rows = []
     for model in leave_out.models(corpus):
         found = leave_out.fit(model)
-        assert astuple(model.shipped) == pytest.approx(astuple(found.constants), abs=0.025)
+        assert astuple(model.shipped) == pytest.approx(astuple(found.constants), abs=0.015)
         rows += leave_out.rows(model, found)
     for row, published in zip(rows, read_table(leave_out.PAGE, "left out"), strict=True):
         assert list(row[:3]) == published[:3]

@@ -8,9 +8,13 @@ import re
 import pytest
 from django.urls import reverse
 
+from analysis.readers import walk_json
+from analysis.simulate import Walker, simulate
 from gaitweb.patients.models import Patient
+from gaitweb.recordings import uploads
 from gaitweb.recovery import surgeries
 from tests.recovery.made_up import add_day, add_days, course, days_ago, listed, operate, shown
+from tests.walks import run_jobs
 
 
 def text_of(response):
@@ -234,3 +238,11 @@ def test_a_relapse_is_compared_with_the_level_that_was_lost(pages, patient):
     change = compared(pages, patient)["comparisons"][0].rows[0].figure.change
     assert change == shown(pages, patient).headline.figures[0].change
     assert change.verdict == "worse"
+
+
+def test_a_walk_without_a_speed_says_why_above_its_measures(pages, patient):
+    walk = simulate(Walker(), ["pocket"], gravity=False).walk
+    recording = uploads.store(patient, walk_json.to_document(walk)).recording
+    run_jobs()
+    text = pages.get(recording.get_absolute_url()).text
+    assert text.index("Switch on Gravity") < text.index("Cadence")
