@@ -36,6 +36,10 @@ NEED_PLACEMENT = (*LENGTHS, *FINE_TIMING, *REGULARITY)
 MISPLACED = "The signal does not fit the stated placement. Correct the placement."
 OWN_FAULT = "The analysis failed through a fault of its own, not of the walk. Please report this."
 
+# Once one large block has been freed, glibc keeps freed memory (see mallopt). Otherwise every walk pays
+# for fresh pages, which takes a tenth of its time.
+np.empty(16 * 2**20, np.uint8)
+
 
 @dataclass(frozen=True)
 class Examination:

@@ -108,8 +108,18 @@ class Result:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
-        # Several times faster than round(value, 4), and a result holds thousands of numbers.
-        return round(value * 1e4) / 1e4 if abs(value) < 1e300 else None
+        return _rounded(value)
+    # A result holds hundreds of these two, and the general way takes three times as long.
+    if isinstance(value, Contact):
+        return {"t_s": _rounded(value.t_s), "side": value.side}
+    if isinstance(value, Stride):
+        return {
+            "side": value.side,
+            "start_s": _rounded(value.start_s),
+            "end_s": _rounded(value.end_s),
+            "length_m": None if value.length_m is None else _rounded(value.length_m),
+            "steady": bool(value.steady),
+        }
     if value is None or isinstance(value, (str, int)):
         return value
     if isinstance(value, (tuple, list)):
@@ -122,6 +132,11 @@ def _plain(value: Any) -> Any:
         return _plain(value.tolist())
     kind: type = type(value)
     return {name: _plain(getattr(value, name)) for name in _field_names(kind)}
+
+
+def _rounded(value: float) -> float | None:
+    """Several times faster than round(value, 4)."""
+    return round(value * 1e4) / 1e4 if abs(value) < 1e300 else None
 
 
 @cache

@@ -21,7 +21,8 @@ PAGE = DOCS / "accuracy.md"
 HEAD = ("Sensors", "Gaitweb, ms", "Peer", "Peer, ms", "Times faster", "Walks")
 WORK = {"feet": "voisard_healthy", "back": "voisard_healthy", "pocket": "sle_distance"}
 ENGINE = (sys.executable, "-m", "analysis", "--json")
-OWN_ROUNDS, PEER_ROUNDS = 20, 2
+OWN_ROUNDS, PEER_ROUNDS = 20, 4
+RUNS = 3
 
 
 def warm_s(command: Sequence[str], paths: Sequence[Path], rounds: int) -> float:
@@ -85,16 +86,19 @@ def main() -> int:
 
 
 def _time(walks: Sequence[Walk], peer: Sequence[str]) -> tuple[str, str, str, str]:
-    """Milliseconds for each minute of one sensor."""
+    """Milliseconds for each minute of one sensor, the median of the runs."""
     minutes = sum(float(np.ptp(sensor.time_s)) for walk in walks for sensor in walk.sensors) / 60
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{number}.json") for number in range(len(walks))]
         for path, walk in zip(paths, walks, strict=True):
             path.write_bytes(as_file(walk))
-        own_ms = 1000 * warm_s(ENGINE, paths, OWN_ROUNDS) / minutes
-        if not peer:
-            return f"{own_ms:.1f}", "", "", ""
-        peer_ms = 1000 * warm_s(peer, paths, PEER_ROUNDS) / minutes
+        commands = [(ENGINE, OWN_ROUNDS), (peer, PEER_ROUNDS)] if peer else [(ENGINE, OWN_ROUNDS)]
+        # In turns, so that a machine whose speed wanders slows both alike.
+        runs_s = [[warm_s(command, paths, rounds) for command, rounds in commands] for _ in range(RUNS)]
+    own_ms, *others_ms = 1000 * np.median(runs_s, axis=0) / minutes
+    if not peer:
+        return f"{own_ms:.1f}", "", "", ""
+    (peer_ms,) = others_ms
     return f"{own_ms:.1f}", peer[-1], f"{peer_ms:.0f}", f"{peer_ms / own_ms:.1f}"
 
 

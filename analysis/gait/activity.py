@@ -25,6 +25,10 @@ def is_running(bounce_mps2: Array, stride_s: Array) -> np.ndarray:
         usual_s, usual_mps2 = typical(stride_s, strides), typical(bounce_mps2, strides)
         return np.any([(usual_s < time_s) & (usual_mps2 > size_mps2) for time_s, size_mps2 in limits], axis=0)
 
+    if not any(
+        stride_s.min() < time_s and bounce_mps2.max() > size_mps2 for time_s, size_mps2 in RUNNING + JOGGING
+    ):
+        return np.zeros(len(stride_s), bool)
     running = lasting(within(RUNNING, 5), min(MIN_STEPS, len(stride_s)))
     return running | lasting(within(JOGGING, 21), MIN_JOGGING_STEPS)
 

@@ -6,7 +6,7 @@ from scipy import signal
 from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import Pace
 from analysis.gait.phone.steps import Steps
-from analysis.signals.filters import RATE_HZ, peak_offset
+from analysis.signals.filters import RATE_HZ, median, peak_offset
 from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 
@@ -36,10 +36,11 @@ def bounce_steps(motion: Motion, pace: Pace) -> Steps:
     on_step_clock = np.zeros(int(count[-1]) + 3)
     ticks = count[peaks].astype(int) + 1
     np.maximum.at(on_step_clock, ticks, wave[peaks])
-    spaced = signal.find_peaks(on_step_clock, distance=MIN_SPACING * per_step)[0]
-    peaks = peaks[np.isin(ticks, spaced) & (wave[peaks] == on_step_clock[ticks])]
+    spaced = np.zeros(len(on_step_clock), bool)
+    spaced[signal.find_peaks(on_step_clock, distance=MIN_SPACING * per_step)[0]] = True
+    peaks = peaks[spaced[ticks] & (wave[peaks] == on_step_clock[ticks])]
     regular = pace.regularity[peaks] > 0
     if regular.any():
-        peaks = peaks[wave[peaks] > MIN_SHARE * np.median(wave[peaks[regular]])]
+        peaks = peaks[wave[peaks] > MIN_SHARE * median(wave[peaks[regular]])]
     index = peaks + peak_offset(wave, peaks) - PEAK_DELAY_S * RATE_HZ
     return Steps(index.clip(0), wave[peaks])

@@ -12,7 +12,7 @@ from analysis.gait.phone.motion import Motion
 from analysis.gait.phone.pace import SLOW_STRIDE_S, Pace
 from analysis.gait.phone.steps import Steps
 from analysis.gait.phone.swing import Swing, find_swing, swing_steps
-from analysis.signals.filters import RATE_HZ, norm, runs
+from analysis.signals.filters import RATE_HZ, median, norm, runs
 from analysis.signals.rhythm import local_mean
 from analysis.walk import Array
 
@@ -96,7 +96,7 @@ def _read(motion: Motion, pace: Pace, settled: np.ndarray, swings: bool) -> list
     if swing := find_swing(motion, pace) if swings else None:
         chains = _chains(swing_steps(swing, pace), pace)
         by_swing = list(filter(_strides, (Bout(motion, pace, s, swing) for s in chains)))
-        if by_swing and np.median(np.concatenate([bout.steps.size for bout in by_swing])) >= CLEAR_SWING_DEG:
+        if by_swing and median(np.concatenate([bout.steps.size for bout in by_swing])) >= CLEAR_SWING_DEG:
             return by_swing
     steps = bounce_steps(motion, pace)
     chains = _chains(steps.take(settled[steps.rows] | _on_beat(steps, pace)), pace)
@@ -131,13 +131,13 @@ def _strides(bout: Bout) -> bool:
     steps = bout.steps
     least_mps2 = MIN_BOUNCE_MPS2 if len(steps) < LASTING_STEPS else MIN_LASTING_BOUNCE_MPS2
     return bool(
-        np.median(steps.size) >= MIN_SWING_DEG
+        median(steps.size) >= MIN_SWING_DEG
         and bout.motion.bounce_mps2[steps.rows[0] : steps.rows[-1]].std() >= least_mps2
-        and np.median(bout.stride_s) >= MIN_STRIDE_SHARE * np.median(bout.pace.stride_s[steps.rows])
+        and median(bout.stride_s) >= MIN_STRIDE_SHARE * median(bout.pace.stride_s[steps.rows])
     )
 
 
 def _bounces(steps: Steps) -> bool:
     """Quick steps that hardly lift the body are a tremor or a jiggled leg."""
-    step_hz = RATE_HZ / np.median(np.diff(steps.index))
-    return bool(np.median(steps.size) >= 0.03 + 0.04 * step_hz**2)
+    step_hz = RATE_HZ / median(np.diff(steps.index))
+    return bool(median(steps.size) >= 0.03 + 0.04 * step_hz**2)
