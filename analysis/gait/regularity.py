@@ -37,7 +37,7 @@ def regularity(tracks: Sequence[Track], gait: Gait) -> Measures:
         weights.append(len(acc))
     found = withhold(REGULARITY, TOO_FEW_STRIDES)
     if scores:
-        step, stride = np.average(scores, axis=0, weights=weights).tolist()
+        step, stride = (np.dot(weights, scores) / sum(weights)).tolist()
         found = Measures({"stride_regularity": stride})
         if trunk:
             found |= Measures(
@@ -76,10 +76,10 @@ def _peaks(rows: Array, stride: float) -> tuple[float, float]:
     """The highest correlation of the signal with itself about a step later, and about a stride later."""
     count = rows.shape[1]
     size = fft.next_fast_len(count + int(1.2 * stride), real=True)
-    spectrum = fft.rfft(rows, size)
+    spectrum = fft.rfft(rows.astype(np.float32), size)  # ample for a correlation, and faster
     spectrum[:, int(BAND_HZ * size / RATE_HZ) :] = 0
     products = fft.irfft((spectrum.real**2 + spectrum.imag**2).sum(axis=0), size)
-    energy = np.cumsum((fft.irfft(spectrum, size)[:, :count] ** 2).sum(axis=0))
+    energy = np.cumsum((fft.irfft(spectrum, size)[:, :count] ** 2).sum(axis=0), dtype=float)
     lags = np.arange(1, min(int(1.15 * stride), count - 1))
     shared = np.sqrt(energy[-1 - lags] * (energy[-1] - energy[lags - 1]))
     correlation = (products[lags] / (shared + 1e-12)).clip(0, 1)

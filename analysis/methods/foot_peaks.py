@@ -211,7 +211,8 @@ def _apart(rises: list[int], gap: float) -> list[int]:
 
 def _strides_mps2(track: Track, gait: Gait, passes: Sequence[Pass]) -> list[Array]:
     """The passes, cut while this foot is flat so that no stride's X and Z peaks are parted."""
-    own_s = [contact.t_s for contact in gait.contacts if contact.side == track.side]
+    side = track.side
+    own_s = [contact.t_s for contact in gait.contacts if contact.side == side]
     parts = []
     for one in passes:
         inside_s = own_s[bisect_left(own_s, one.start_s) : bisect_left(own_s, one.end_s + 1 / RATE_HZ)]

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from vqf import BasicVQF
 
-from analysis.signals.filters import RATE_HZ, lowpass, moving_mean
+from analysis.signals.filters import RATE_HZ, lowpass
 from analysis.signals.vectors import product, rotate, unit, unrotate
 from analysis.walk import Array
 
@@ -41,9 +41,10 @@ class Fusion:
         Angles are counted from standing, which setting off would tilt by a degree if the filter looked ahead.
         """
         step_s = LEVEL_EVERY / RATE_HZ
-        force_mps2 = np.ascontiguousarray(moving_mean(self.force_mps2, step_s)[::LEVEL_EVERY])
-        tips = BasicVQF(step_s).updateBatch(np.zeros(force_mps2.shape), force_mps2)["quat6D"]
         rows = np.arange(len(self.attitude))
+        # VQF reads only the direction, so each block's sum stands for its mean.
+        force_mps2 = np.ascontiguousarray(np.add.reduceat(self.force_mps2, rows[::LEVEL_EVERY]))
+        tips = BasicVQF(step_s).updateBatch(np.zeros(force_mps2.shape), force_mps2)["quat6D"]
         tip = np.array([np.interp(rows, rows[::LEVEL_EVERY], part) for part in tips.T]).T
         return product(tip, self.attitude)
 

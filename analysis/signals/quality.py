@@ -87,7 +87,7 @@ def blocks(values: Array, rate_hz: float = RATE_HZ) -> tuple[Array, float]:
 
 def spread(values: Array) -> Array:
     """Each block's root mean square distance from its mean."""
-    centred = values - values.mean(axis=2, keepdims=True)
+    centred = values - np.einsum("bik->bi", values)[:, :, None] / values.shape[2]
     return np.sqrt(np.einsum("bik,bik->b", centred, centred) / values.shape[2])
 
 

@@ -13,15 +13,17 @@ Mask = NDArray[np.bool_]
 def spread(starts: Indices, ends: Indices) -> tuple[Indices, Indices, Indices]:
     """Every index in the ranges [start, end), its range, and where each range begins in that list."""
     sizes = np.maximum(ends - starts, 1)
-    offsets = np.cumsum(sizes) - sizes
-    owner = np.repeat(np.arange(len(starts)), sizes)
+    offsets = sizes.cumsum() - sizes
+    owner = np.arange(len(starts)).repeat(sizes)
     return np.arange(len(owner)) + (starts - offsets)[owner], owner, offsets
 
 
 def first_true(mask: Mask, offsets: Indices) -> Indices:
     """The position of each piece's first True, or of its last sample if it has none."""
-    first = np.minimum.reduceat(np.where(mask, np.arange(len(mask)), len(mask)), offsets)
-    return np.minimum(first, np.append(offsets[1:], len(mask)) - 1)
+    ending = mask.copy()
+    ending[offsets - 1] = True
+    found = ending.nonzero()[0]
+    return found[found.searchsorted(offsets)]
 
 
 def last_true(mask: Mask, offsets: Indices) -> Indices:

@@ -32,7 +32,7 @@ class Steps:
         return np.where(self.sound, norm(self.travel_m), np.nan)
 
     def where(self, kept: Mask) -> Self:
-        return type(self)(*(getattr(self, field.name)[kept] for field in fields(self)))
+        return type(self)(*(column[kept] for column in vars(self).values()))
 
 
 _NONE, _NEVER = np.empty(0), np.empty(0, dtype=bool)

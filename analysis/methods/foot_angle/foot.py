@@ -118,7 +118,7 @@ def _travel_m(quaternions: Array, acc_mps2: Array, starts: np.ndarray, ends: np.
 
     The foot is at rest at both ends, so velocity that builds up in between is drift, taken as linear.
     """
-    velocity = np.cumsum(rotate(quaternions, acc_mps2).T[:2], axis=1) / RATE_HZ
+    velocity = rotate(quaternions, acc_mps2).T[:2].cumsum(axis=1) / RATE_HZ
     position = (np.cumsum(velocity, axis=1) - velocity / 2) / RATE_HZ
     drift = (velocity[:, starts] + velocity[:, ends]) / 2 * (ends - starts) / RATE_HZ
     x, y = position[:, ends] - position[:, starts] - drift
