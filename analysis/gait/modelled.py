@@ -21,7 +21,6 @@ class Run:
     labels: np.ndarray
     whole: np.ndarray  # for each stride: it holds no halt and no missed step
     lengths_m: Array  # for each stride
-    closes: bool = True  # the last contact is the half step that brings the feet together
 
 
 def to_gait(track: Track, runs: Sequence[Run]) -> Gait:
@@ -39,9 +38,8 @@ def to_gait(track: Track, runs: Sequence[Run]) -> Gait:
             Stride(sides[i], time_s[i], time_s[i + 2], lengths_m[i] if flat[i] else None)
             for i in np.flatnonzero(run.whole & stepping[:-2] & stepping[2:]).tolist()
         ]
-        # Each step is half the stride around it; the first starts from standing, and is half of that.
-        last_m = lengths_m[-1] / 2 if run.closes else lengths_m[-1]
-        distance_m += float(np.array([lengths_m[0] / 2, *lengths_m, last_m]) @ level) / 2
+        # Each step is half the stride around it; from standing to standing, first and last make one.
+        distance_m += float(np.array([lengths_m[0] / 2, *lengths_m, lengths_m[-1] / 2]) @ level) / 2
     return Gait(
         track.site,
         contacts=tuple(contacts),

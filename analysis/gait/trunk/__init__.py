@@ -46,7 +46,6 @@ def _run(bout: Bout, track: Track, walk: Walk, *, sided: bool) -> Run:
         labels=activities(bout, track, is_level(walk)),
         whole=bout.whole,
         lengths_m=_lengths_m(bout, walk.height_m or USUAL_HEIGHT_M),
-        closes=False,  # that step seldom reaches the back
     )
 
 

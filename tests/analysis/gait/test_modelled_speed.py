@@ -8,7 +8,7 @@ import pytest
 from analysis import analyse, read_path
 from analysis.signals import track
 from analysis.simulate import Walker, simulate
-from benchmarks.corpus import NO_GYROSCOPE
+from benchmarks.corpus import NO_GYROSCOPE, Corpus
 from tests.analysis.gait.real_walks import real
 from tests.support import shared
 
@@ -122,3 +122,11 @@ def test_the_fusion_finds_the_bias_and_the_vertical(placement, standing_s):
     roll, pitch, _ = np.radians(sensor.orientation_deg.T)
     true_up = np.column_stack([-np.sin(pitch), np.cos(pitch) * np.sin(roll), np.cos(pitch) * np.cos(roll)])
     assert np.median(np.degrees(np.linalg.norm(fusion.up - true_up, axis=1))) < 1
+
+
+def test_a_measured_course_with_a_turn_gives_the_back_the_feet_s_speed():
+    corpus, errors_mps = Corpus(shared("walks")), []
+    for back, feet in zip(*(corpus.cases("voisard_healthy", view) for view in ("back", "feet")), strict=True):
+        measured = replace(back.walk, distance_m=feet.result.metrics["distance_m"])
+        errors_mps.append(speed(measured) - feet.result.metrics["speed_mps"])
+    assert np.mean(errors_mps) == pytest.approx(0, abs=0.015)
