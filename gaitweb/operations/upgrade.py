@@ -6,6 +6,7 @@ from django.core.management import call_command
 from django.db import transaction
 
 from analysis import InvalidWalk, analyse
+from analysis.result import ALGORITHM_VERSION
 from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, storage
 from gaitweb.recordings.models import Analysis
@@ -20,6 +21,9 @@ def upgrade(tell: Callable[[str], None]) -> None:
         return
     tell(f"Judging {len(outdated)} patients by this release's rules...")
     measured = analyses.counted().filter(recording__distance_m__isnull=False, sensed__isnull=True)
+    # This algorithm's modelled speed must not be set beside an older one's, so those wait for reanalysis.
+    older = analyses.counted().filter(speed_source="modelled").exclude(algorithm_version=ALGORITHM_VERSION)
+    measured = measured.exclude(recording__patient__in=older.values("recording__patient"))
     for run_id in list(measured.values_list("pk", flat=True)):
         _add_sensed(Analysis.objects.select_related("recording__patient").get(pk=run_id))
     status.refresh_all(outdated)

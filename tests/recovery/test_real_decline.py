@@ -171,3 +171,15 @@ def test_the_upgrade_keeps_an_old_measured_walk_on_its_sensors_line(transactiona
     upgrade(lambda words: None)
     ((first, second),) = (line.values for line in history.load(patient).every_line("speed_mps"))
     assert first == second
+
+
+def test_the_upgrade_sets_no_new_modelled_speed_beside_an_older_one(transactional_db, phone, patient):
+    send(phone, real("p09", "normal", measured=True), started_at=at(60))
+    send(phone, real("p09", "normal"), started_at=at(1), upload_id="again")
+    Analysis.objects.update(sensed=None, algorithm_version="1")
+    patient.summaries.update(sensed={}, algorithm_versions="1")
+    PatientStatus.objects.all().delete()
+    upgrade(lambda words: None)
+    assert [len(line.values) for line in history.load(patient).every_line("speed_mps")] == [1, 1]
+    send(phone, real("p09", "normal"), started_at=at(0), upload_id="once more")
+    assert [len(line.values) for line in history.load(patient).every_line("speed_mps")] == [3]
