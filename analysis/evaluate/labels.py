@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from pathlib import Path
 
-from analysis.readers import text
+from analysis.readers.containers import text
 from analysis.walk import InvalidWalk
 
 COLUMNS = ("path", "person", "label")

@@ -10,8 +10,8 @@ from itertools import chain
 from analysis.live.pattern import PatternFeedback
 from analysis.live.toes import ToeFeedback
 from analysis.methods.foot_angle.device import COLOURS, classify
-from analysis.readers.lines import Layout, Reading, parse_layout, parse_line
 from analysis.readers.options import Ambiguous
+from analysis.readers.vendors.lines import Layout, Reading, parse_layout, parse_line
 from analysis.walk import Side
 
 RAZOR_AHRS_HZ = 50.0  # the firmware's fixed loop

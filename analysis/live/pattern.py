@@ -10,7 +10,7 @@ from analysis.methods.foot_peaks import (
     Count,
     find_peaks,
 )
-from analysis.readers.lines import Triple
+from analysis.readers.vendors.lines import Triple
 from analysis.walk import GRAVITY_MPS2, Array
 
 MOVING_MPS2 = X_THRESHOLD_MPS2 / 4  # a shuffle passes this, though it makes no peak

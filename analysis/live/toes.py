@@ -8,7 +8,7 @@ from analysis.methods.attitude import from_euler
 from analysis.methods.foot_angle.device import REFERENCE_AT_S
 from analysis.methods.foot_angle.pose import FootPose
 from analysis.methods.foot_angle.steps import STOP_S, SwingCounter, ToeJudge
-from analysis.readers.lines import Triple
+from analysis.readers.vendors.lines import Triple
 from analysis.walk import Array, Side
 
 FLAT_S = 0.08  # the foot has landed when it turns by less than FLAT_DEG in this time

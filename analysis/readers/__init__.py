@@ -6,10 +6,11 @@ from pathlib import Path
 
 import msgspec
 
-from analysis.readers import archives, limits, walk_json
-from analysis.readers.archives import File
+from analysis.readers import limits, walk_json
+from analysis.readers.containers import archives
+from analysis.readers.containers.archives import File
+from analysis.readers.containers.text import to_utf8
 from analysis.readers.options import Ambiguous, ReadOptions, about, apply, as_tuple
-from analysis.readers.text import to_utf8
 from analysis.readers.walk_json import SensorDocument, WalkDocument
 from analysis.walk import PLACEMENTS, InvalidWalk, Placement, Walk
 

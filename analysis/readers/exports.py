@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.readers import delimited, json_tables, limits, serial_log, workbooks
-from analysis.readers.archives import File
-from analysis.readers.columns import ACCELERATIONS
+from analysis.readers import limits
+from analysis.readers.containers.archives import File
+from analysis.readers.meaning.columns import ACCELERATIONS
+from analysis.readers.meaning.placing import place
+from analysis.readers.meaning.sensors import Channels, read_channels
+from analysis.readers.meaning.streams import find_streams
 from analysis.readers.options import ReadOptions, about
-from analysis.readers.placing import place
 from analysis.readers.privacy import dropped_note
-from analysis.readers.sensors import Channels, read_channels
-from analysis.readers.streams import find_streams
-from analysis.readers.table import Table
+from analysis.readers.tables import delimited, json_tables, workbooks
+from analysis.readers.tables.table import Table
+from analysis.readers.vendors import serial_log
 from analysis.walk import Array, InvalidWalk, Sensor, Walk
 
 # Each gives the tables in a file of its kind, and None for any other. Text reaches them as UTF-8.

@@ -9,10 +9,10 @@ import msgspec
 import numpy as np
 from msgspec import Meta
 
+from analysis.readers.containers.text import to_utf8
 from analysis.readers.limits import MAX_SAMPLE, MAX_SENSORS, MAX_TIME_S, check_size
+from analysis.readers.meaning.units import SCALES
 from analysis.readers.options import CHOICES
-from analysis.readers.text import to_utf8
-from analysis.readers.units import SCALES
 from analysis.walk import Aid, Array, Axis, InvalidWalk, Pace, Placement, Sensor, Test, Walk
 
 FORMAT: Literal["gait-walk/1"] = "gait-walk/1"

@@ -12,7 +12,8 @@ from zoneinfo import ZoneInfo
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.readers import File, archives
+from analysis.readers import File
+from analysis.readers.containers import archives
 from analysis.readers.options import Ambiguous
 from analysis.walk import InvalidWalk
 from gaitweb.accounts import audit

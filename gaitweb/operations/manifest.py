@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rest_framework import serializers
 
-from analysis.readers.text import to_utf8
+from analysis.readers.containers.text import to_utf8
 from gaitweb.patients.models import Sex, Side, SurgeryKind
 from gaitweb.patients.validators import not_in_future
 from gaitweb.recordings.files.fields import WalkFields, date_field, word_field

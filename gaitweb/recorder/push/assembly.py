@@ -10,8 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.readers import privacy, sensor_logger, walk_json
+from analysis.readers import privacy, walk_json
 from analysis.readers.options import ReadOptions
+from analysis.readers.vendors import sensor_logger
 from analysis.walk import InvalidWalk, Walk
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED

@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from analysis.readers.columns import Column, split_name
+from analysis.readers.meaning.columns import Column, split_name
 from analysis.readers.options import RANGES, TIME_UNITS, Ambiguous, ReadOptions
-from analysis.readers.table import Table, numbers
+from analysis.readers.tables.table import Table, numbers
 from analysis.walk import Array, InvalidWalk
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}

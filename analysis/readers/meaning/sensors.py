@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.readers import units
-from analysis.readers.clocks import Clock, typical_step
+from analysis.readers.meaning import units
+from analysis.readers.meaning.clocks import Clock, typical_step
+from analysis.readers.meaning.samples import Samples, read_samples
+from analysis.readers.meaning.streams import Stream
 from analysis.readers.options import ACC_UNITS, ANGLE_UNITS, GYR_UNITS, Ambiguous, ReadOptions, about
-from analysis.readers.streams import Samples, Stream, read_samples
 from analysis.walk import Array, InvalidWalk
 
 if TYPE_CHECKING:

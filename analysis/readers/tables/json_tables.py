@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.readers import limits
-from analysis.readers.columns import channels, describe, squash
+from analysis.readers.meaning.columns import channels, describe, squash
 from analysis.readers.options import ReadOptions
-from analysis.readers.table import Table, numbers, used
+from analysis.readers.tables.table import Table, numbers, used
 from analysis.walk import InvalidWalk, WalkTooLarge
 
 Path = tuple[str, ...]

@@ -6,9 +6,9 @@ from collections import Counter
 import pandas as pd
 
 from analysis.readers import limits
-from analysis.readers.lines import BLOCKS, Layout, Reading, parse_layout, parse_line
 from analysis.readers.options import Ambiguous, ReadOptions
-from analysis.readers.table import Table
+from analysis.readers.tables.table import Table
+from analysis.readers.vendors.lines import BLOCKS, Layout, Reading, parse_layout, parse_line
 
 # Not anchored: a terminal may put its own time before each line.
 _RAZOR = re.compile(r"#(?:YPR|[AMG]-[CR])=.*", re.IGNORECASE)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.readers.clocks import Clock, from_epoch, typical_step
-from analysis.readers.table import Table, numbers
-from analysis.readers.units import unit_shown_by_gravity, unit_shown_by_size
+from analysis.readers.meaning.clocks import Clock, from_epoch, typical_step
+from analysis.readers.meaning.units import unit_shown_by_gravity, unit_shown_by_size
+from analysis.readers.tables.table import Table, numbers
 from analysis.walk import Array
 
 Export = Sequence[Table]  # the tables that were exported together

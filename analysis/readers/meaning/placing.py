@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.readers import limits
-from analysis.readers.columns import ACCELERATIONS, tokens
+from analysis.readers.meaning.columns import ACCELERATIONS, tokens
+from analysis.readers.meaning.streams import Stream
 from analysis.readers.options import Ambiguous, ReadOptions, SeveralSources, as_tuple
-from analysis.readers.streams import Stream
 from analysis.walk import PLACEMENTS, InvalidWalk, Placement, WalkTooLarge
 
 _ACCESSORY = re.compile(r"watch|wrist|headphone")  # Sensor Logger records these beside the phone

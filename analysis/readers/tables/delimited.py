@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from analysis.readers import limits
-from analysis.readers.columns import channels, describe, parse_unit, squash
-from analysis.readers.lines import BLOCKS, parse_layout
+from analysis.readers.containers.text import NARROW, is_binary
+from analysis.readers.meaning.columns import channels, describe, parse_unit, squash
 from analysis.readers.options import Ambiguous, ReadOptions
-from analysis.readers.table import Table, is_number, used
-from analysis.readers.text import NARROW, is_binary
+from analysis.readers.tables.table import Table, is_number, used
+from analysis.readers.vendors.lines import BLOCKS, parse_layout
 from analysis.walk import InvalidWalk, WalkTooLarge
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")

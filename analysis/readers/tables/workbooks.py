@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-from analysis.readers import delimited, limits
+from analysis.readers import limits
 from analysis.readers.options import ReadOptions
-from analysis.readers.table import Table
+from analysis.readers.tables import delimited
+from analysis.readers.tables.table import Table
 from analysis.walk import InvalidWalk
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.readers.columns import Column, channels, describe, squash
-from analysis.readers.text import NARROW
+from analysis.readers.containers.text import NARROW
+from analysis.readers.meaning.columns import Column, channels, describe, squash
 from analysis.walk import Array, Placement
 
 _SPELLINGS = NARROW | str.maketrans(

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from analysis.readers import exports, json_tables
+from analysis.readers import exports
 from analysis.readers.options import ReadOptions, apply
+from analysis.readers.tables import json_tables
 from analysis.walk import Walk
 
 

@@ -1,0 +1,1 @@
+"""Bytes to plain files: folders, archives and encodings."""

@@ -1,0 +1,1 @@
+"""Plain files to tables of named columns."""

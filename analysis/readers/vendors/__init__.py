@@ -1,0 +1,1 @@
+"""What only one app or device does."""
