@@ -14,10 +14,11 @@ from analysis.gait.sites import COURSE, Reading, all_contacts, combine, read_sit
 from analysis.gait.steady import overlap_s
 from analysis.gait.tug import time_up_and_go
 from analysis.log import Log
-from analysis.methods import run_methods
+from analysis.methods import METHODS, Findings, run_methods
 from analysis.methods.base import Outcome
 from analysis.metrics import METRICS
-from analysis.preparation import Prepared, by_site, prepare
+from analysis.plausibility.doubt import reasons
+from analysis.preparation import Prepared, by_site, prepare, without_false_gyroscopes
 from analysis.result import InputSummary, Result, Sensed, SensorSummary, Span, Status
 from analysis.signals.track import BROKEN_UP, TOO_SHORT, Track
 from analysis.walk import SITES, Site, Walk
@@ -57,9 +58,13 @@ def examine(walk: Walk) -> Examination:
     tracks: tuple[Track, ...] = ()
     summaries: tuple[SensorSummary, ...] = ()
     with log.stage("walk"), np.errstate(all="ignore"):
-        sensors = prepare(walk.sensors, log)
+        sensors = prepare(walk, log)
         tracks, summaries = sensors.tracks, sensors.summaries
-        seen = _judge(walk, sensors, log)
+        gaits = _detect(sensors.worn, walk, log)
+        if amended := without_false_gyroscopes(sensors, gaits, log):
+            sensors, tracks = amended, amended.tracks
+            gaits = _detect(sensors.worn, walk, log)
+        seen = _judge(walk, sensors, gaits, log)
     metrics = seen.result.metrics
     result = replace(
         seen.result,
@@ -71,13 +76,12 @@ def examine(walk: Walk) -> Examination:
     return replace(seen, result=result, tracks=tracks)
 
 
-def _judge(walk: Walk, sensors: Prepared, log: Log) -> Examination:
-    gaits = _detect(sensors.worn, walk, log)
+def _judge(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> Examination:
     if sensors.misplaced:
         gaits = [replace(g, withheld=g.withheld | dict.fromkeys(NEED_PLACEMENT, MISPLACED)) for g in gaits]
     if readings := _read(walk, sensors, gaits, log):
         log.warnings.extend(sensors.doubts)
-        seen = _from_readings(walk, sensors.trusted, readings, log)
+        seen = _from_readings(walk, sensors, readings, log)
         if walk.distance_m:
             return replace(seen, result=replace(seen.result, sensed=_sensed(walk, sensors, gaits)))
         return seen
@@ -127,13 +131,13 @@ def _read(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> lis
     return readings
 
 
-def _from_readings(walk: Walk, tracks: Sequence[Track], readings: Sequence[Reading], log: Log) -> Examination:
+def _from_readings(walk: Walk, sensors: Prepared, readings: Sequence[Reading], log: Log) -> Examination:
     gait = readings[0].gait
     found, origin = combine(readings)
     lengths = origin.get("speed_mps")
     for reading in readings[0], lengths or readings[0]:
         log.warnings.extend(reading.warnings)
-    findings = run_methods(tracks, gait)
+    findings = _findings(sensors, readings)
     result = Result(
         "ok",
         metrics=found.values | findings.metrics,
@@ -151,8 +155,20 @@ def _from_readings(walk: Walk, tracks: Sequence[Track], readings: Sequence[Readi
         methods_failed=findings.failed,
     )
     if walk.test == "tug":
-        result = _with_up_and_go(result, tracks, gait, log)
+        if reason := reasons(readings[0].doubts).get("tug_duration_s"):
+            result = replace(result, withheld=result.withheld | {"tug_duration_s": reason})
+        else:
+            result = _with_up_and_go(result, sensors.trusted, gait, log)
     return Examination(result, gait=gait, outcomes=findings.outcomes)
+
+
+def _findings(sensors: Prepared, readings: Sequence[Reading]) -> Findings:
+    """The methods go by the best site's strides, and read only the sites that are beyond doubt."""
+    spoiled = {r.gait.site: d.reason for r in readings for d in reversed(r.doubts) if d.spoils_methods}
+    if reason := spoiled.get(readings[0].gait.site):
+        return Findings(skipped=dict.fromkeys(METHODS, reason))
+    tracks = [track for track in sensors.trusted if track.site not in spoiled]
+    return run_methods(tracks, readings[0].gait, common_clock=sensors.common_clock)
 
 
 def _sensed(walk: Walk, sensors: Prepared, gaits: Sequence[Gait]) -> Sensed:
@@ -212,7 +228,10 @@ def _why_no_walking(tracks: Sequence[Track], gaits: Sequence[Gait], log: Log) ->
         return "unusable", "Orientation alone shows steps only on a foot. Record acceleration too."
     labels = {bout.label for gait in gaits for bout in gait.bouts}
     if "running" in labels:
-        return "no_walking", "This is running, not walking. Record again at a walking pace."
+        return "no_walking", (
+            "This is running, not walking. Record again at a walking pace. "
+            "If it was a walk, check the sampling rate."
+        )
     if "exercise" in labels:
         return "no_walking", "This looks like cycling or an exercise machine. Record a walk on level ground."
     if max(segment.end_s - segment.start_s for track in usable for segment in track.segments) < MIN_STILL_S:

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.gait.events import Gait
 from analysis.gait.synchrony import share_clock
 from analysis.log import Log
+from analysis.plausibility.gyroscope import mismatch
 from analysis.result import SensorSummary
 from analysis.signals.filters import median, norm
 from analysis.signals.placement import misfit
-from analysis.signals.track import Track, to_track
-from analysis.walk import SITES, Sensor, Site
+from analysis.signals.track import Track, to_track, without_gyroscope
+from analysis.walk import SITES, Sensor, Site, Walk
 
 
 @dataclass(frozen=True)
@@ -29,20 +31,37 @@ class Prepared:
         return bool(self.worn) and not by_site(self.trusted)
 
 
-def prepare(sensors: Sequence[Sensor], log: Log) -> Prepared:
-    found, summaries, misfits = [], [], []
-    for sensor in sensors:
+def prepare(walk: Walk, log: Log) -> Prepared:
+    found, summaries = [], []
+    for sensor in walk.sensors:
         with log.stage(_name(sensor).lower()):
             track = to_track(sensor)
-            summary, words = _summarise(sensor, track), misfit(track)
+            summaries.append(_summarise(sensor, track))
             found.append(track)
-            summaries.append(summary)
-            misfits.append(words)
-            left_out = [f"It was left out. {track.fault}"] if track.fault and len(sensors) > 1 else []
+            left_out = [f"It was left out. {track.fault}"] if track.fault and len(walk.sensors) > 1 else []
             log.warnings.extend(f"{_name(sensor)}: {text}" for text in (*track.warnings, *left_out))
     tracks, moved = share_clock(found)
     if moved:
         log.warnings.append("The sensors' clocks do not overlap, so they were taken to start together.")
+    return _placed(tracks, tuple(summaries), walk.synchronised and not moved)
+
+
+def without_false_gyroscopes(sensors: Prepared, gaits: Sequence[Gait], log: Log) -> Prepared | None:
+    """The sensors without the gyroscopes that contradict their accelerometers; None if none does."""
+    by_detector = {gait.site: gait for gait in gaits}
+    tracks = list(sensors.tracks)
+    for number, track in enumerate(tracks):
+        with log.stage(_name(track).lower()):
+            if track.segments and (fault := mismatch(track, by_detector.get(track.site, Gait(track.site)))):
+                log.warnings.append(f"{_name(track)}: {fault.words}")
+                tracks[number] = without_gyroscope(track, fault.turn_error)
+    if tuple(tracks) == sensors.tracks:
+        return None
+    return _placed(tuple(tracks), sensors.summaries, sensors.common_clock)
+
+
+def _placed(tracks: tuple[Track, ...], summaries: tuple[SensorSummary, ...], common_clock: bool) -> Prepared:
+    misfits = [misfit(track) for track in tracks]
     trusted = tuple(track for track, words in zip(tracks, misfits, strict=True) if not words)
     doubted = [(track, words) for track, words in zip(tracks, misfits, strict=True) if words]
     worn, outcome = by_site(trusted), "It was left out."
@@ -54,18 +73,17 @@ def prepare(sensors: Sequence[Sensor], log: Log) -> Prepared:
         f"{_name(track)}: The signal does not fit this placement: it {words}. {outcome} Check the placement."
         for track, words in doubted
     )
-    return Prepared(tracks, tuple(summaries), trusted, worn, not moved, tuple(doubts))
+    return Prepared(tracks, summaries, trusted, worn, common_clock, tuple(doubts))
 
 
 def _summarise(sensor: Sensor, track: Track) -> SensorSummary:
-    time_s = sensor.time_s[np.isfinite(sensor.time_s)]
     acc = sensor.acc_mps2
     sizes = norm(acc) if acc is not None and acc.ndim == 2 else np.empty(0)
     sizes = sizes[np.isfinite(sizes)]
     return SensorSummary(
         placement=sensor.placement,
         samples=len(sensor.time_s),
-        duration_s=float(time_s.max() - time_s.min()) if len(time_s) else 0.0,
+        duration_s=track.span_s,
         rate_hz=track.source_rate_hz,
         median_acc_mps2=median(sizes) if len(sizes) else None,
         gravity=track.has_gravity,

@@ -29,6 +29,7 @@ PACES: tuple[Pace, ...] = get_args(Pace)
 AIDS: tuple[Aid, ...] = get_args(Aid)
 # Closest to the ground, and so most accurate, first.
 SITES: tuple[Site, ...] = get_args(Site)
+LEGS: tuple[Site, ...] = ("foot", "shank")  # the sites that come to rest in every stride
 
 _SITE_OF_PART: dict[str, Site] = {
     "foot": "foot",
@@ -90,3 +91,4 @@ class Walk:
     upload_id: str | None = None
     source_format: str = "gait-walk/1"
     notes: tuple[str, ...] = ()  # what the reader did that the user should know; they become warnings
+    synchronised: bool = True  # False if each sensor counts time from its own start

@@ -1,5 +1,6 @@
 """What is known of the course: a measured distance, a run-up, and the timed walking tests."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,11 +35,14 @@ def is_level(walk: Walk) -> bool:
     return walk.test != "free_walk" or measured or walk.aid in ("walker", "rollator")
 
 
-def fit_to_course(gait: Gait, walk: Walk, track: Track) -> Fit:
-    """Scale the strides to a measured distance, so that starts, stops and turns do not lower the speed."""
-    fit = _scale(gait, walk.distance_m, track) if walk.distance_m else Fit(gait)
+def fit_to_course(gait: Gait, walk: Walk, tracks: Sequence[Track], *, whole: bool) -> Fit:
+    """Scale the strides to a measured distance, so that starts, stops and turns do not lower the speed.
+
+    `whole` says that no steps are known to be missing.
+    """
+    fit = _scale(gait, walk.distance_m, tracks, whole) if walk.distance_m else Fit(gait)
     total_m, timed_m = fit.gait.distance_m, walk.timed_distance_m
-    if not (timed_m and total_m):
+    if not (timed_m and total_m and whole):
         return fit
     slack = 0 if fit.measured else _tolerance(gait)
     if not timed_m * (1 - slack) <= total_m <= (timed_m + MAX_RUN_UP_M) * (1 + slack):
@@ -50,7 +54,7 @@ def fit_to_course(gait: Gait, walk: Walk, track: Track) -> Fit:
     return replace(fit, gait=_without_run_up(fit.gait, timed_m / total_m))
 
 
-def timed_walk(walk: Walk, gait: Gait, track: Track, found: Measures) -> Measures:
+def timed_walk(walk: Walk, gait: Gait, tracks: Sequence[Track], found: Measures) -> Measures:
     """The score of a 10 m, 2-minute or 6-minute walk."""
     if walk.test == "10mwt":
         if speed_mps := found.values.get("speed_mps"):
@@ -60,18 +64,18 @@ def timed_walk(walk: Walk, gait: Gait, track: Track, found: Measures) -> Measure
         return Measures()
     key, limit_s = TIMED_WALKS[walk.test]
     start_s = min(bout.start_s for bout in gait.bouts) if gait.bouts else gait.contacts[0].t_s
-    end_s = min(start_s + limit_s, track.segments[-1].end_s)
+    end_s = min(start_s + limit_s, *(track.segments[-1].end_s for track in tracks))
     # A recording that starts on the signal and lasts just the test's time ends a few seconds early.
     if end_s - start_s < limit_s - 6:
         reason = (
             f"The recording ends {end_s - start_s:.0f} s into the {limit_s:.0f} s test. Record all of it."
         )
-    elif _unseen_s(track, start_s, end_s) > MAX_UNSEEN * limit_s:
+    elif _unseen_s(tracks, start_s, end_s) > MAX_UNSEEN * limit_s:
         reason = "Part of the test was lost in gaps. Enter the distance walked, or record it again."
     else:
         moving_s = overlap_s(np.array([start_s]), np.array([end_s]), gait.bouts)[0]
         rest = Measures(
-            {"rest_time_s": max(0.0, end_s - start_s - moving_s - _unseen_s(track, start_s, end_s))}
+            {"rest_time_s": max(0.0, end_s - start_s - moving_s - _unseen_s(tracks, start_s, end_s))}
         )
         if "distance_m" not in found.values:
             return rest | withhold([key], found.withheld["distance_m"])
@@ -82,14 +86,14 @@ def timed_walk(walk: Walk, gait: Gait, track: Track, found: Measures) -> Measure
     return unknown | Measures({key: walk.distance_m}) if walk.distance_m else unknown
 
 
-def _scale(gait: Gait, measured_m: float, track: Track) -> Fit:
+def _scale(gait: Gait, measured_m: float, tracks: Sequence[Track], whole: bool) -> Fit:
     start_s, end_s = gait.contacts[0].t_s, gait.contacts[-1].t_s
     unscaled = replace(gait, distance_m=measured_m)
-    if any(bout.label != "walking" for bout in gait.bouts) or (
-        _unseen_s(track, start_s, end_s) > MAX_UNSEEN * (end_s - start_s)
-    ):
+    unseen = not whole or _unseen_s(tracks, start_s, end_s) > MAX_UNSEEN * (end_s - start_s)
+    if unseen or any(bout.label != "walking" for bout in gait.bouts):
         warning = (
-            "The measured distance was not used for speed: gaps, stairs or running hide part of the walk."
+            "The measured distance was not used for speed: gaps, faults, stairs or running hide part of the "
+            "walk."
         )
         return Fit(unscaled, warnings=(warning,))
     if not gait.distance_m or not any(stride.length_m for stride in gait.strides if stride.steady):
@@ -148,5 +152,5 @@ def _tolerance(gait: Gait) -> float:
     return INTEGRATED_TOLERANCE if gait.integrated else MODELLED_TOLERANCE
 
 
-def _unseen_s(track: Track, start_s: float, end_s: float) -> float:
-    return sum(max(0.0, min(b, end_s) - max(a, start_s)) for a, b in track.gaps_s)
+def _unseen_s(tracks: Sequence[Track], start_s: float, end_s: float) -> float:
+    return max(sum(max(0.0, min(b, end_s) - max(a, start_s)) for a, b in track.gaps_s) for track in tracks)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from analysis.result import Contact, Span, Stride, Turn
-from analysis.walk import Site
+from analysis.walk import Placement, Site
 
 STEPPING = ("walking", "stairs")  # the bouts whose steps are counted
 
@@ -27,3 +27,5 @@ class Gait:
     integrated: bool = False  # lengths come from the foot's path, not from a model
     warnings: tuple[str, ...] = ()
     withheld: dict[str, str] = field(default_factory=dict)  # metric key: why these sensors cannot give it
+    # By leg sensor: the velocity that is left at the end of a usual stride, where there should be none.
+    unclosed_mps: dict[Placement, float] = field(default_factory=dict)

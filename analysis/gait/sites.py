@@ -4,19 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from analysis import plausibility
 from analysis.gait.course import fit_to_course, timed_walk
 from analysis.gait.events import Gait
-from analysis.gait.measures import BETWEEN_FEET, FINE_TIMING, LENGTHS, SIDES, Measures, measure
+from analysis.gait.measures import BETWEEN_FEET, LENGTHS, SIDES, Measures, measure
 from analysis.gait.regularity import regularity
 from analysis.gait.steady import mark_steady
 from analysis.gait.synchrony import feet_out_of_step
 from analysis.metrics import METRICS
+from analysis.plausibility.doubt import Doubt, reasons
 from analysis.result import Contact, SpeedSource
 from analysis.signals.track import Track
-from analysis.walk import Walk
+from analysis.walk import LEGS, Walk
 
-MIN_TIMING_RATE_HZ = 24.0  # below this, the sampling step is as large as a healthy stride's variation
-MAX_CLIPPED_SHARE = 0.05
 FEW_STRIDES = 3  # of each leg
 
 DISTANCES = ("distance_m", "two_minute_distance_m", "six_minute_distance_m")
@@ -34,6 +34,7 @@ class Reading:
     warnings: tuple[str, ...]
     speed_source: SpeedSource
     measured: tuple[str, ...]  # the keys whose values rest on a measured distance
+    doubts: tuple[Doubt, ...]
 
     def source_of(self, key: str) -> str:
         return "measured" if key in self.measured else self.gait.site
@@ -45,36 +46,41 @@ class Reading:
 
 def read_site(walk: Walk, tracks: Sequence[Track], gait: Gait, *, common_clock: bool) -> Reading:
     """Measure a site's gait, and withhold what its signal cannot support."""
-    warnings = [*gait.warnings, *_left_out(gait)]
-    reasons: dict[str, str] = {}
-    if gait.integrated and max(track.clipped_share for track in tracks) > MAX_CLIPPED_SHARE:
-        reason = "The sensor's range was exceeded too often. Set a wider range, or enter the distance walked."
-        gait = replace(gait, withheld=gait.withheld | dict.fromkeys(LENGTHS, reason))
-    fit = fit_to_course(mark_steady(_without_withheld_lengths(gait)), walk, tracks[0])
+    gait = mark_steady(_without_withheld_lengths(gait))
+    doubts = plausibility.doubts(walk, tracks, gait)
+    if withheld := reasons(doubt for doubt in doubts if doubt.of_lengths_alone):
+        gait = mark_steady(_without_withheld_lengths(replace(gait, withheld=withheld | gait.withheld)))
+    final = reasons(doubt for doubt in doubts if not doubt.of_lengths_alone)
+    if "speed_mps" in final:
+        gait = replace(gait, withheld=gait.withheld | dict.fromkeys(LENGTHS, final["speed_mps"]))
+        gait = _without_withheld_lengths(gait)
+    fit = fit_to_course(gait, walk, tracks, whole=not {"step_count", "speed_mps"} & final.keys())
     gait = fit.gait
     measured = COURSE if fit.measured else DISTANCES if walk.distance_m else ()
+    final = {key: why for key, why in final.items() if key not in measured}
     gait = replace(gait, withheld={key: why for key, why in gait.withheld.items() if key not in measured})
 
-    if (rate_hz := min(track.source_rate_hz for track in tracks)) < MIN_TIMING_RATE_HZ:
-        reason = f"{rate_hz:.0f} samples a second are too few for this. Record at 50 Hz or more."
-        reasons |= dict.fromkeys((*FINE_TIMING, "harmonic_ratio"), reason)
+    warnings = [*gait.warnings, *_left_out(gait)]
     if len({track.side for track in tracks}) > 1 and (not common_clock or _slipping(gait)):
-        reasons |= dict.fromkeys(BETWEEN_FEET, NO_COMMON_CLOCK)
+        final |= dict.fromkeys(BETWEEN_FEET, NO_COMMON_CLOCK)
         warnings.append(
             "The left and right sensors do not seem to share a clock. Synchronise them before recording."
         )
-    found = (measure(gait) | regularity(tracks, gait)).without(gait.withheld | reasons)
+    found = (measure(gait) | regularity(tracks, gait)).without(gait.withheld)
+    found |= timed_walk(walk, gait, tracks, found)
+    found = found.without({key: why for key, why in final.items() if key in found.values | found.withheld})
     if "step_time_asymmetry_pct" in found.withheld:
         for values in found.sides.values():
             values.pop("step_time_s", None)
-    found |= timed_walk(walk, gait, tracks[0], found)
 
     steady = sum(stride.steady for stride in gait.strides)
     if 0 < steady < FEW_STRIDES * (1 + gait.both_feet) and walk.test != "tug":
         strides = "1 stride" if steady == 1 else f"{steady} strides"
         warnings.append(f"Cadence and speed rest on only {strides}. A longer walk gives surer values.")
     source: SpeedSource = "measured" if fit.measured else "integrated" if gait.integrated else "modelled"
-    return Reading(gait, found, (*warnings, *fit.warnings), source, measured)
+    # These say that something is wrong with the sensor, and must be seen without opening a measure.
+    warnings += [doubt.reason for doubt in doubts if doubt.spoils_methods][:1]
+    return Reading(gait, found, (*warnings, *fit.warnings), source, measured, tuple(doubts))
 
 
 def combine(readings: Sequence[Reading]) -> tuple[Measures, dict[str, Reading]]:
@@ -132,7 +138,7 @@ def _left_out(gait: Gait) -> list[str]:
 
 
 def _slipping(gait: Gait) -> bool:
-    return gait.site in ("foot", "shank") and feet_out_of_step(gait)
+    return gait.site in LEGS and feet_out_of_step(gait)
 
 
 def _without_withheld_lengths(gait: Gait) -> Gait:

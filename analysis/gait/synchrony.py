@@ -12,6 +12,8 @@ from analysis.signals.track import Track
 MIN_STRIDES = 4
 MAX_DRIFT = 0.15  # of a stride, between the walk's first and last third
 MAX_FLIGHT = 0.03  # of a stride: the error of the events
+EVEN_SWINGS, MAX_UNEVEN_STEPS = 0.02, 0.09  # of a stride; the latter is an asymmetry of 18%
+MAX_UNEVEN_SUPPORT = 0.3  # of double support, which is long and uneven in slow walkers
 MAX_LEAD_STRIDES = 1.25  # one foot's first and last steps are half a stride from the other's
 
 
@@ -39,8 +41,9 @@ def share_clock(tracks: Sequence[Track]) -> tuple[tuple[Track, ...], bool]:
 def feet_out_of_step(gait: Gait) -> bool:
     """True when two leg sensors show what no walker does.
 
-    Both feet are in the air at once, one foot slides through the other's cycle, or one starts and stops
-    well before the other. An offset shorter than double support cannot be told from a limp.
+    Both feet are in the air at once, one foot slides through the other's cycle, one starts and stops well
+    before the other, or the steps are very uneven although both legs swing alike. A smaller offset cannot
+    be told from a limp.
     """
     left_s, right_s = (np.array([c.t_s for c in gait.contacts if c.side == side]) for side in SIDES)
     strides_s = np.array([(s.start_s, s.end_s) for s in gait.strides if s.steady and s.side == "left"])
@@ -66,4 +69,12 @@ def feet_out_of_step(gait: Gait) -> bool:
     right_on, left_off, right_off = (
         np.angle(points.sum()) / (2 * np.pi) % 1 for points in (landing, *map(phase, offs_s))
     )
-    return bool(right_on > left_off + MAX_FLIGHT or right_on < right_off < 1 - MAX_FLIGHT)
+    if right_on > left_off + MAX_FLIGHT or right_on < right_off < 1 - MAX_FLIGHT:
+        return True
+    left_swing, right_swing = 1 - left_off, (right_on - right_off) % 1
+    # An offset lengthens one double support by what it takes from the other.
+    uneven_steps, double_support = abs(2 * right_on - 1), 1 - left_swing - right_swing
+    return bool(
+        abs(left_swing - right_swing) < EVEN_SWINGS
+        and uneven_steps > max(MAX_UNEVEN_STEPS, MAX_UNEVEN_SUPPORT * double_support)
+    )

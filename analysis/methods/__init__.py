@@ -20,6 +20,7 @@ METHODS: dict[str, Callable[[Sequence[Track], Gait], Outcome]] = {
     "phase_clusters": phase_clusters.run,
     "foot_angle": foot_angle.run,
 }
+BETWEEN_SENSORS = ("phase_clusters",)  # these take one sensor's angle from another's at the same instant
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,13 @@ class Findings:
     outcomes: dict[str, Outcome] = field(default_factory=dict)  # with the curves for their pictures
 
 
-def run_methods(tracks: Sequence[Track], gait: Gait) -> Findings:
+def run_methods(tracks: Sequence[Track], gait: Gait, *, common_clock: bool = True) -> Findings:
     """Run every method that the sensors allow. `gait` has no contacts when no sensor has acceleration."""
     findings = Findings()
     for name, run in METHODS.items():
         try:
+            if name in BETWEEN_SENSORS and not common_clock:
+                raise NotApplicable("Needs sensors that share a clock. Synchronise them before recording.")
             outcome = run(tracks, gait)
             summary, metrics = outcome.summary(), outcome.metrics()
         except NotApplicable as lack:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.signals.bursts import SPREAD, evenly_spaced
+from analysis.signals.stamps import JUMP_S, without_jumps
 from analysis.walk import Array
 
 MAX_RESTARTS = 10  # more backward jumps than this are rows out of order, not a clock that restarts
-MAX_BURST_S = 1.05  # the coarsest stamps that devices write are whole seconds
+EVEN_RATIO = 3.0  # of the longest step to the shortest
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,35 +19,45 @@ class Clock:
     time_s: Array
     rows: np.ndarray | slice
     warnings: tuple[str, ...] = ()
+    restarted: bool = False  # only the longest stretch was kept
 
 
 def order_samples(time_s: Array, values: Array) -> Clock:
-    """Sort the rows, drop those sent twice, and spread out those that share a stamp."""
-    if (time_s[1:] > time_s[:-1]).all():
+    """Mend the stamps that jump, drop the rows sent twice, sort the rest, and space out their bursts."""
+    steps_s = np.diff(time_s)
+    if not len(steps_s) or 0 < steps_s.max() < EVEN_RATIO * steps_s.min():
         return Clock(time_s, slice(None))
-    warnings = []
-    rows = np.sort(np.unique(np.column_stack([time_s, values]), axis=0, return_index=True)[1])
-    if len(kept := _longest_lap(time_s[rows])) < len(rows):
+    stamps = without_jumps(time_s)
+    time_s, warnings = stamps.time_s, list(stamps.warnings)
+    rows = np.flatnonzero(np.isfinite(time_s))
+    restarted = False
+    if not (np.diff(time_s[rows]) > 0).all():
+        rows = rows[~_sent_before(time_s[rows], values[rows])]
+        kept = _longest_lap(time_s[rows])
+        restarted, rows = len(kept) < len(rows), rows[kept]
+        if np.count_nonzero(np.diff(time_s[rows]) < 0) > np.count_nonzero(np.diff(time_s[rows]) > 0):
+            rows = rows[::-1]
+        rows = rows[np.argsort(time_s[rows], kind="stable")]
+    if restarted:
         warnings.append("The clock restarted during the recording; only the longest stretch was used.")
-    rows = rows[kept]
-    if time_s[rows[0]] > time_s[rows[-1]]:
-        rows = rows[::-1]
-    rows = rows[np.argsort(time_s[rows], kind="stable")]
-    stamps_s, firsts, counts = np.unique(time_s[rows], return_index=True, return_counts=True)
-    if len(stamps_s) > 0.9 * len(rows) or len(stamps_s) < 2:
-        return Clock(stamps_s, rows[firsts], tuple(warnings))
-    spans_s = np.diff(stamps_s)
-    usual_s = min(float(np.median(spans_s)), MAX_BURST_S)
-    spans_s = np.append(np.where(spans_s > 3 * usual_s, usual_s, spans_s), usual_s)
-    spacing_s = np.minimum(spans_s / counts, 1.5 * usual_s / np.median(counts))
-    place = np.arange(len(rows)) - np.repeat(firsts, counts)
-    warnings.append("Many samples share a time stamp; they were spread evenly between the stamps.")
-    return Clock(time_s[rows] + place * np.repeat(spacing_s, counts), rows, tuple(warnings))
+    if (even_s := evenly_spaced(time_s[rows])) is not None:
+        return Clock(even_s, rows, (*warnings, SPREAD), restarted)
+    distinct_s, firsts = np.unique(time_s[rows], return_index=True)
+    return Clock(distinct_s, rows[firsts], tuple(warnings), restarted)
+
+
+def _sent_before(time_s: Array, values: Array) -> np.ndarray:
+    """Rows that repeat an earlier one. Under one coarse stamp, a sensor at rest may also repeat itself."""
+    table = np.column_stack([time_s, values])
+    repeats = np.ones(len(table), bool)
+    repeats[np.unique(table, axis=0, return_index=True)[1]] = False
+    in_turn = np.append(False, np.diff(time_s) == 0) & (time_s == np.maximum.accumulate(time_s))
+    return repeats & ~in_turn if np.mean(in_turn & ~repeats) > 0.25 else repeats
 
 
 def _longest_lap(time_s: Array) -> np.ndarray:
     """The rows to keep: all, unless sorting would shuffle two stretches of the recording together."""
-    lap = np.cumsum(np.diff(time_s, prepend=time_s[0]) < -1)
+    lap = np.cumsum(np.diff(time_s, prepend=time_s[0]) < -JUMP_S)
     if 0 < lap[-1] <= MAX_RESTARTS:
         crossings = np.count_nonzero(np.diff(lap[np.argsort(time_s, kind="stable")]))
         if crossings > 4 * MAX_RESTARTS:

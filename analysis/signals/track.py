@@ -7,18 +7,20 @@ from itertools import pairwise
 import numpy as np
 from scipy import ndimage
 
-from analysis.signals.clock import order_samples
-from analysis.signals.filters import RATE_HZ, norm, runs
+from analysis.signals.filters import RATE_HZ, lowpass, runs
+from analysis.signals.frozen import has_dead_axis
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.gyroscope import bias_dps, unclipped
+from analysis.signals.lag import lag_s, without_lag
 from analysis.signals.quality import MIN_RANGE_DPS, MIN_RANGE_MPS2, check_scale, clipped_share
-from analysis.walk import Array, Axis, Placement, Sensor, Side, Site, side_of, site_of
+from analysis.signals.samples import MAX_GAP_S, Loss, sound_samples
+from analysis.walk import LEGS, Array, Axis, Placement, Sensor, Side, Site, side_of, site_of
 
-MAX_GAP_S = 0.25  # half a step: a longer hole could hide a contact
 MIN_SEGMENT_S = 1.0
 MIN_RATE_HZ = 8.0  # four samples a step
 CLIPPING_NOTED = 0.005  # of the samples
 MAX_GAPS_NAMED = 3
+SLOW_HZ = 0.15  # under the slowest stride
 
 TOO_SHORT = "The recording is too short to judge. Record at least 10 s of walking."
 BROKEN_UP = (
@@ -56,13 +58,22 @@ class Segment:
 class Track:
     placement: Placement
     segments: tuple[Segment, ...]
-    source_rate_hz: float
-    has_gravity: bool
+    source_rate_hz: float  # of new values
+    gravity_g: float  # what gravity reads; zero if the acceleration is without it
     forward_axis: Axis | None = None
     warnings: tuple[str, ...] = ()
     clipped_share: float = 0.0  # of the samples, in the worse of acceleration and turn rate
     gaps_s: tuple[tuple[float, float], ...] = ()  # start and end of what lies between the segments
     fault: str = ""  # why there are no segments, and what to do
+    span_s: float = 0.0  # from the first sample to the last
+    losses: tuple[Loss, ...] = ()  # those between two segments are gaps too
+    restarted: bool = False  # the clock did, and only its longest stretch is here
+    dead_axis: bool = False  # of the acceleration
+    turn_error: float | None = None  # how many times too far a gyroscope that was left out had turned
+
+    @property
+    def has_gravity(self) -> bool:
+        return self.gravity_g > 0
 
     @property
     def duration_s(self) -> float:
@@ -79,45 +90,87 @@ class Track:
 
 
 def to_track(sensor: Sensor) -> Track:
-    """Sort the samples, cut them at gaps, and resample each piece. Nothing is interpolated across a gap."""
-    empty = Track(sensor.placement, (), 0.0, False, sensor.forward_axis)
+    """Mend the samples, cut them at gaps, and resample each piece. Nothing is interpolated across a gap."""
+    track = Track(sensor.placement, (), 0.0, 0.0, sensor.forward_axis)
     if fault := _malformed(sensor):
-        return replace(empty, fault=fault)
-    sensor, warnings = _in_order(sensor)
-    time_s, acc, gyr = sensor.time_s, sensor.acc_mps2, sensor.gyr_dps
-    steps_s = np.diff(time_s)
-    unbroken = steps_s <= MAX_GAP_S
-    rate_hz = float(1 / steps_s[unbroken].mean()) if unbroken.any() else 0.0
-    pieces = [slice(a, b + 1) for a, b in runs(unbroken) if time_s[b] - time_s[a] >= MIN_SEGMENT_S]
-    if not pieces or rate_hz < MIN_RATE_HZ:
-        return _unusable(empty, steps_s)
-
-    has_gravity, clipped = False, 0.0
-    if acc is not None:
-        scale = check_scale(acc, gyr, rate_hz)
-        if scale.acc is None and sensor.orientation_deg is None:
-            return replace(empty, source_rate_hz=rate_hz, fault=" ".join(scale.warnings))
-        acc, gyr, has_gravity = _scaled(acc, scale.acc), _scaled(gyr, scale.gyr), scale.has_gravity
-        warnings += scale.warnings
-    for name, values, limit in ("acceleration", acc, MIN_RANGE_MPS2), ("turn rate", gyr, MIN_RANGE_DPS):
-        if values is not None and (share := clipped_share(values, limit)) > CLIPPING_NOTED:
-            clipped = max(clipped, share)
-            warnings.append(f"The {name} is clipped in {share:.1%} of samples. Set a wider range if you can.")
-
-    angles = sensor.orientation_deg
-    angles = None if angles is None else np.unwrap(angles, period=360, axis=0)
-    segments = tuple(_segment(time_s, (acc, gyr, angles), piece) for piece in pieces)
-    gaps_s = tuple((float(time_s[a.stop - 1]), float(time_s[b.start])) for a, b in pairwise(pieces))
-    return Track(
-        sensor.placement,
-        segments,
-        rate_hz,
-        has_gravity,
-        sensor.forward_axis,
-        (*warnings, *_name_gaps(gaps_s)),
-        clipped,
-        gaps_s,
+        return replace(track, fault=fault)
+    samples = sound_samples(sensor)
+    sensor = samples.sensor
+    steps_s = np.diff(sensor.time_s)
+    unbroken_s = steps_s[steps_s <= MAX_GAP_S]
+    rate_hz = float(1 / unbroken_s.mean()) if len(unbroken_s) else 0.0
+    track = replace(
+        track,
+        source_rate_hz=rate_hz * samples.fresh_share,
+        span_s=samples.span_s,
+        losses=samples.losses,
+        restarted=samples.restarted,
     )
+    if track.source_rate_hz < MIN_RATE_HZ or not _pieces(sensor.time_s):
+        return _unusable(track, steps_s / samples.fresh_share)
+
+    warnings = list(samples.warnings)
+    if sensor.acc_mps2 is not None:
+        scale = check_scale(sensor.acc_mps2, sensor.gyr_dps, rate_hz, track.site)
+        if scale.acc is None and sensor.orientation_deg is None:
+            return replace(track, fault=" ".join(scale.warnings))
+        acc, gyr = _scaled(sensor.acc_mps2, scale.acc), _scaled(sensor.gyr_dps, scale.gyr)
+        sensor, notes = _with_sound_gyroscope(replace(sensor, acc_mps2=acc, gyr_dps=gyr), track, rate_hz)
+        track = replace(track, gravity_g=scale.gravity_g, dead_axis=acc is not None and has_dead_axis(acc))
+        warnings += [*scale.warnings, *notes]
+    clipped, notes = _clipping(sensor)
+
+    time_s, pieces = sensor.time_s, _pieces(sensor.time_s)
+    if not pieces:
+        return _unusable(track, steps_s)
+    angles = None if sensor.orientation_deg is None else np.unwrap(sensor.orientation_deg, period=360, axis=0)
+    segments = tuple(_segment(time_s, (sensor.acc_mps2, sensor.gyr_dps, angles), piece) for piece in pieces)
+    if not track.has_gravity and track.site not in LEGS:
+        segments = tuple(map(_without_slow_part, segments))
+    gaps_s = tuple((float(time_s[a.stop - 1]), float(time_s[b.start])) for a, b in pairwise(pieces))
+    warnings += [*notes, *_name_losses(track.losses), *_name_gaps(gaps_s, track.losses)]
+    return replace(track, segments=segments, warnings=tuple(warnings), clipped_share=clipped, gaps_s=gaps_s)
+
+
+def without_gyroscope(track: Track, turn_error: float | None) -> Track:
+    segments = tuple(replace(segment, gyr_dps=None) for segment in track.segments)
+    return replace(track, segments=segments, turn_error=turn_error)
+
+
+def _pieces(time_s: Array) -> list[slice]:
+    unbroken = runs(np.diff(time_s) <= MAX_GAP_S).tolist()
+    return [slice(a, b + 1) for a, b in unbroken if time_s[b] - time_s[a] >= MIN_SEGMENT_S]
+
+
+def _with_sound_gyroscope(sensor: Sensor, track: Track, rate_hz: float) -> tuple[Sensor, list[str]]:
+    if sensor.acc_mps2 is None or sensor.gyr_dps is None:
+        return sensor, []
+    if has_dead_axis(sensor.gyr_dps):
+        return replace(sensor, gyr_dps=None), ["One axis of the gyroscope never changes, so it was left out."]
+    if track.site in LEGS and (late_s := lag_s(sensor.acc_mps2, sensor.gyr_dps, rate_hz)):
+        way = "behind" if late_s > 0 else "ahead of"
+        warning = (
+            f"The gyroscope ran {1000 * abs(late_s):.0f} ms {way} the accelerometer; that was put right."
+        )
+        return without_lag(sensor, late_s, rate_hz), [warning]
+    return sensor, []
+
+
+def _clipping(sensor: Sensor) -> tuple[float, list[str]]:
+    worst, warnings = 0.0, []
+    channels = ("acceleration", sensor.acc_mps2, MIN_RANGE_MPS2), ("turn rate", sensor.gyr_dps, MIN_RANGE_DPS)
+    for name, values, limit in channels:
+        if values is not None and (share := clipped_share(values, limit)) > CLIPPING_NOTED:
+            worst = max(worst, share)
+            warnings.append(f"The {name} is clipped in {share:.1%} of samples. Set a wider range if you can.")
+    return worst, warnings
+
+
+def _without_slow_part(segment: Segment) -> Segment:
+    """A phone's estimate of gravity can be minutes behind, which leaves some of it in."""
+    if segment.acc_mps2 is None:
+        return segment
+    return replace(segment, acc_mps2=segment.acc_mps2 - lowpass(segment.acc_mps2, SLOW_HZ))
 
 
 def _malformed(sensor: Sensor) -> str:
@@ -129,36 +182,11 @@ def _malformed(sensor: Sensor) -> str:
     return ""
 
 
-def _in_order(sensor: Sensor) -> tuple[Sensor, list[str]]:
-    """The sensor with finite values only, on a strictly rising clock."""
-    channels = [c for c in (sensor.acc_mps2, sensor.gyr_dps, sensor.orientation_deg) if c is not None]
-    warnings = []
-    if not np.isfinite(sensor.time_s.sum() + sum(np.einsum("ij,ij", c, c) for c in channels)):
-        valid = np.isfinite(sensor.time_s) & (np.abs(np.hstack(channels)) < 1e12).all(axis=1)
-        warnings.append(f"{np.count_nonzero(~valid)} samples that are not numbers were left out.")
-        sensor = _select(sensor, sensor.time_s[valid], valid)
-    # Some loggers write zeros for a lost packet. With gravity, a true reading is never exactly zero.
-    if (acc := sensor.acc_mps2) is not None and np.count_nonzero(acc) < acc.size:
-        sizes = norm(acc)
-        if (lost := sizes == 0).any() and not lost.all() and np.quantile(sizes[~lost], 0.1) > 3:
-            sensor = _select(sensor, sensor.time_s[~lost], ~lost)
-    values = sensor.orientation_deg if sensor.acc_mps2 is None else sensor.acc_mps2
-    assert values is not None
-    clock = order_samples(sensor.time_s, values)
-    return _select(sensor, clock.time_s, clock.rows), [*warnings, *clock.warnings]
-
-
-def _select(sensor: Sensor, time_s: Array, rows: np.ndarray | slice) -> Sensor:
-    channels = sensor.acc_mps2, sensor.gyr_dps, sensor.orientation_deg
-    acc, gyr, angles = (None if c is None else np.asfortranarray(c[rows], float) for c in channels)
-    return replace(
-        sensor, time_s=np.asarray(time_s, float), acc_mps2=acc, gyr_dps=gyr, orientation_deg=angles
-    )
-
-
 def _unusable(empty: Track, steps_s: Array) -> Track:
     rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
-    if len(steps_s) > 10 and rate_hz < MIN_RATE_HZ:
+    if sum(loss.end_s - loss.start_s for loss in empty.losses) > empty.span_s / 2:
+        fault = f"{empty.losses[0].cause} for most of the recording. Check the sensor, and record again."
+    elif len(steps_s) > 10 and rate_hz < MIN_RATE_HZ:
         fault = (
             f"The sensor gave {rate_hz:.2g} samples a second, too few to see steps. "
             "Record at 50 Hz or more, and check that times are in seconds."
@@ -176,7 +204,20 @@ def _scaled(values: Array | None, factor: float | None) -> Array | None:
     return values if factor == 1 else values * factor
 
 
-def _name_gaps(gaps_s: tuple[tuple[float, float], ...]) -> list[str]:
+def _name_losses(losses: tuple[Loss, ...]) -> list[str]:
+    by_cause: dict[str, list[Loss]] = {}
+    for loss in losses:
+        by_cause.setdefault(loss.cause, []).append(loss)
+    return [
+        f"{cause} for {sum(loss.end_s - loss.start_s for loss in own):.1f} s, first at {own[0].start_s:.1f} s. "
+        "That part was left out."
+        for cause, own in by_cause.items()
+    ]
+
+
+def _name_gaps(gaps_s: tuple[tuple[float, float], ...], losses: tuple[Loss, ...]) -> list[str]:
+    named_s = {loss.start_s for loss in losses}
+    gaps_s = tuple(gap for gap in gaps_s if gap[0] not in named_s)
     if len(gaps_s) > MAX_GAPS_NAMED:
         return [f"{len(gaps_s)} gaps, {sum(b - a for a, b in gaps_s):.1f} s in all, were left out."]
     return [f"A gap of {end - start:.1f} s at {start:.1f} s was left out." for start, end in gaps_s]

@@ -9,7 +9,7 @@ from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
 from gaitweb.recordings.labels import PLACEMENT_LABELS
 from gaitweb.recordings.models import Recording
-from gaitweb.recordings.storage import first_sample_s
+from gaitweb.recordings.storage import duration_s
 
 MIN_TRIMMED_S = 2
 
@@ -58,7 +58,7 @@ class CorrectionForm(forms.ModelForm):
 
     def __init__(self, data: Any, recording: Recording, received: Walk) -> None:
         super().__init__(data, instance=recording)
-        self.duration_s = max(float(s.time_s.max()) for s in received.sensors) - first_sample_s(received)
+        self.duration_s = duration_s(received)
         self.fields["trim_start_s"].help_text = _(
             "As on the signal's time axis. The recording lasts %(seconds).1f s."
         ) % {"seconds": self.duration_s}

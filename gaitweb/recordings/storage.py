@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import cast
 
 import msgspec
+import numpy as np
 from isal import igzip  # ordinary gzip, three times as fast
 
 from analysis.readers import walk_json
 from analysis.readers.walk_json import WalkDocument
-from analysis.walk import Aid, Pace, Placement, Sensor, Test, Walk
+from analysis.signals.stamps import without_jumps
+from analysis.walk import Aid, Array, Pace, Placement, Sensor, Test, Walk
 from gaitweb.recordings.models import Recording, Signal
 
 
@@ -29,7 +31,16 @@ def received_walk(recording: Recording) -> Walk:
 
 
 def first_sample_s(walk: Walk) -> float:
-    return min(float(sensor.time_s.min()) for sensor in walk.sensors)
+    return min(float(np.nanmin(_time_s(sensor))) for sensor in walk.sensors)
+
+
+def duration_s(walk: Walk) -> float:
+    return max(float(np.nanmax(_time_s(sensor))) for sensor in walk.sensors) - first_sample_s(walk)
+
+
+def _time_s(sensor: Sensor) -> Array:
+    """The clock that results and charts are on, whatever jumps the stamps made."""
+    return without_jumps(sensor.time_s).time_s
 
 
 def corrected_walk(recording: Recording, received: Walk | None = None) -> Walk:
@@ -53,13 +64,15 @@ def corrected_walk(recording: Recording, received: Walk | None = None) -> Walk:
         started_at=recording.started_at,
         source_format=recording.source_format,
         notes=tuple(recording.reading_notes),
+        synchronised=received.synchronised,
     )
 
 
 def _trimmed(sensor: Sensor, placement: Placement, start_s: float, end_s: float) -> Sensor:
-    keep = (sensor.time_s >= start_s) & (sensor.time_s <= end_s)
-    if keep.all():
+    time_s = _time_s(sensor)
+    keep = (time_s >= start_s) & (time_s <= end_s)
+    if keep.sum() == np.isfinite(time_s).sum():
         return replace(sensor, placement=placement)
     channels = (sensor.acc_mps2, sensor.gyr_dps, sensor.orientation_deg)
     acc, gyr, orientation = (None if channel is None else channel[keep] for channel in channels)
-    return Sensor(placement, sensor.time_s[keep], acc, gyr, orientation, sensor.forward_axis)
+    return Sensor(placement, time_s[keep], acc, gyr, orientation, sensor.forward_axis)

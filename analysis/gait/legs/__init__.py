@@ -13,9 +13,11 @@ from analysis.gait.legs.steps import Steps
 from analysis.gait.measures import LENGTHS, NEEDS_GRAVITY, PHASES
 from analysis.gait.turns import on_the_way
 from analysis.result import Contact, Span, Stride
+from analysis.signals.filters import median
 from analysis.signals.track import Track
-from analysis.walk import Side, Walk
+from analysis.walk import Array, Side, Walk
 
+MIN_KNOWN_SHARE = 0.8
 NEEDS_GYROSCOPE = "Needs a gyroscope in the leg's sensor."
 
 
@@ -23,9 +25,14 @@ def detect(tracks: Sequence[Track], walk: Walk) -> Gait:
     """The tracks share one site, and each has acceleration and at least one segment."""
     by_side = {track.side: track for track in tracks}
     legs = dict(zip(by_side, without_pivots([find_steps(track) for track in by_side.values()]), strict=True))
+    unclosed_mps = {
+        by_side[side].placement: median(known)
+        for side, steps in legs.items()
+        if len(known := steps.unclosed_mps[~steps.slight & np.isfinite(steps.unclosed_mps)])
+    }
     legs, warnings = _without_idle_leg(legs)
     if not (bouts := find_bouts(list(legs.values()))):
-        return Gait(tracks[0].site)
+        return Gait(tracks[0].site, unclosed_mps=unclosed_mps)
     contacts, finals, strides, distances_m = [], [], [], []
     for side in legs:
         steps, bout = _in_bouts(legs[side], bouts)
@@ -34,7 +41,7 @@ def detect(tracks: Sequence[Track], walk: Walk) -> Gait:
         finals += [Contact(t_s, side) for t_s in steps.lift_s[np.isfinite(steps.lift_s)].tolist()]
         strides += _strides(steps, bout, side)
         level = np.array([span.label == "walking" for span in bouts])[bout]
-        if distance_m := float(np.nansum(steps.length_m[level])):
+        if distance_m := _distance_m(steps.length_m[level]):
             distances_m.append(distance_m)
     strides.sort(key=lambda stride: stride.start_s)
     return Gait(
@@ -46,10 +53,19 @@ def detect(tracks: Sequence[Track], walk: Walk) -> Gait:
         bouts=tuple(bouts),
         both_feet=len(legs) == 2,
         distance_m=sum(distances_m) / len(distances_m) if distances_m else None,
-        integrated=bool(distances_m),
+        integrated=any(stride.length_m for stride in strides),
         warnings=warnings,
         withheld=_unsupported([by_side[side] for side in legs]),
+        unclosed_mps=unclosed_mps,
     )
+
+
+def _distance_m(lengths_m: Array) -> float:
+    """A few steps without a length count as much as the others do. With more, the sum would be a guess."""
+    known = np.isfinite(lengths_m)
+    if not known.any() or known.mean() < MIN_KNOWN_SHARE:
+        return 0.0
+    return float(lengths_m[known].mean() * len(lengths_m))
 
 
 def _without_idle_leg(legs: dict[Side | None, Steps]) -> tuple[dict[Side | None, Steps], tuple[str, ...]]:
@@ -80,7 +96,17 @@ def _strides(steps: Steps, bout: np.ndarray, side: Side | None) -> list[Stride]:
 
 def _unsupported(tracks: Sequence[Track]) -> dict[str, str]:
     turning = [track for track in tracks if track.segments[0].gyr_dps is not None]
+    withheld = {}
+    if len(turning) < len(tracks):
+        # An impact alone times a landing loosely enough to treble the variability.
+        withheld |= dict.fromkeys(
+            ("stride_time_cv_pct", "step_time_asymmetry_pct", *PHASES[2:]), NEEDS_GYROSCOPE
+        )
     if not turning:
-        lengths = dict.fromkeys(LENGTHS, "Needs a gyroscope in the leg's sensor, or the distance walked.")
-        return lengths | dict.fromkeys(PHASES, NEEDS_GYROSCOPE)
-    return {} if any(track.has_gravity for track in turning) else dict.fromkeys(LENGTHS, NEEDS_GRAVITY)
+        withheld |= dict.fromkeys(LENGTHS, "Needs a gyroscope in the leg's sensor, or the distance walked.")
+        return withheld | dict.fromkeys(PHASES, NEEDS_GYROSCOPE)
+    if not any(track.has_gravity for track in turning):
+        withheld |= dict.fromkeys(LENGTHS, NEEDS_GRAVITY)
+    if turning[0].site == "shank" and not all(track.has_gravity for track in turning):
+        withheld |= dict.fromkeys(PHASES, "On an ankle or shank this needs acceleration with gravity.")
+    return withheld

@@ -52,7 +52,8 @@ def find_impacts(acc_mps2: Array, start_s: float) -> Steps:
     unknown = np.full(len(land_s), np.nan)
     never = np.zeros(len(land_s), dtype=bool)
     nowhere = np.full((len(land_s), 3), np.nan)
-    return Steps(np.full(len(land_s), start_s), unknown, land_s, nowhere, unknown, unknown, never, never)
+    segment_s = np.full(len(land_s), start_s)
+    return Steps(segment_s, unknown, land_s, nowhere, unknown, unknown, never, never, unknown)
 
 
 def _stride_s(level: Array, slow_mps2: Array) -> float | None:

@@ -23,12 +23,12 @@ def find_steps(track: Track) -> Steps:
         if segment.fusion is None:
             parts.append(find_impacts(segment.acc_mps2, segment.start_s))
             continue
-        motion, rests = _without_bias(segment.acc_mps2, segment.fusion, track)
+        motion, rests = without_bias(segment.acc_mps2, segment.fusion, track)
         parts.append(find_swings(motion, rests, segment.start_s, track.site, track.has_gravity))
     return join(parts)
 
 
-def _without_bias(acc_mps2: Array, fusion: Fusion, track: Track) -> tuple[Motion, Rests]:
+def without_bias(acc_mps2: Array, fusion: Fusion, track: Track) -> tuple[Motion, Rests]:
     """A shank's rests show what bias is left, and are found again once that is gone."""
     motion = follow(fusion)
     rests = find_rests(motion, unrest_mps2(motion, track.site))

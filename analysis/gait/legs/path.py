@@ -8,7 +8,7 @@ from analysis.gait.legs.lever import SHANK_INSET_S, ankle_velocity_mps
 from analysis.gait.legs.motion import Motion
 from analysis.gait.legs.pieces import Indices, cumulate, spread
 from analysis.gait.legs.stance import Rests
-from analysis.signals.filters import RATE_HZ, norm, samples
+from analysis.signals.filters import RATE_HZ, median, norm, samples
 from analysis.signals.vectors import dot, rows, unit
 from analysis.walk import Array, Site
 
@@ -52,9 +52,7 @@ def integrate(motion: Motion, rests: Rests, site: Site, has_gravity: bool) -> Mo
     if not on_shank:
         # A flat foot also shows gravity directly. What then remains of the velocity arose either evenly,
         # from tilt, or at the impact, and is shared between the two by their expected variances.
-        before = _gravity(velocity, starts, rests.firsts[:-1], rests.lasts[:-1])
-        after = _gravity(velocity, ends, rests.firsts[1:], rests.lasts[1:])
-        drift = gained - (before + after) / 2 * sizes[:, None]
+        drift = _foot_drift_mps(velocity, rests, starts, ends)
         shaken = cumulate((IMPACT_ERROR * motion.jolt_mps2[index]) ** 2, owner, offsets)
         total = shaken[offsets + sizes - 1]
         blame = (total[owner] * elapsed - shaken) / (total + (TILT_ERROR_MPS2 * sizes) ** 2)[owner]
@@ -62,6 +60,27 @@ def integrate(motion: Motion, rests: Rests, site: Site, has_gravity: bool) -> Mo
     speed_mps = np.zeros(len(velocity))
     speed_mps[index] = norm(own)
     return Moves(starts, ends, up, np.add.reduceat(own, offsets) / RATE_HZ, rise_m, norm(drift), speed_mps)
+
+
+def unclosed_mps(velocity_mps: Array, rests: Rests, site: Site) -> Array:
+    """For each movement, the velocity that gravity does not account for. A sound sensor leaves next to none.
+
+    A shank never stands still enough to show which way is down, so that is taken from the stride before.
+    """
+    arrived, leaving = rests.edges(SHANK_INSET_S if site == "shank" else INSET_S)
+    starts, ends = leaving[:-1], arrived[1:]
+    if site == "foot":
+        return norm(_foot_drift_mps(velocity_mps, rests, starts, ends))
+    gained = velocity_mps[ends] - velocity_mps[starts]
+    size = median(norm(_gravity(velocity_mps, rests.middles, rests.firsts, rests.lasts)))
+    up_before = unit(gained[(np.arange(len(gained)) - 1).clip(0)])
+    return norm(gained - up_before * size * (ends - starts)[:, None])
+
+
+def _foot_drift_mps(velocity: Array, rests: Rests, starts: Indices, ends: Indices) -> Array:
+    before = _gravity(velocity, starts, rests.firsts[:-1], rests.lasts[:-1])
+    after = _gravity(velocity, ends, rests.firsts[1:], rests.lasts[1:])
+    return velocity[ends] - velocity[starts] - (before + after) / 2 * (ends - starts)[:, None]
 
 
 def _gravity(velocity: Array, at: Indices, firsts: Indices, lasts: Indices) -> Array:

@@ -23,6 +23,7 @@ class Steps:
     heading_deg: Array  # on landing, positive to the left
     slight: Mask  # the foot hardly left its place: a step on the spot, a pivot or a lifted heel
     sound: Mask  # the integration closed well enough for a length
+    unclosed_mps: Array  # by how much it did not
 
     def __len__(self) -> int:
         return len(self.land_s)
@@ -36,7 +37,7 @@ class Steps:
 
 
 _NONE, _NEVER = np.empty(0), np.empty(0, dtype=bool)
-NO_STEPS = Steps(_NONE, _NONE, _NONE, np.empty((0, 3)), _NONE, _NONE, _NEVER, _NEVER)
+NO_STEPS = Steps(_NONE, _NONE, _NONE, np.empty((0, 3)), _NONE, _NONE, _NEVER, _NEVER, _NONE)
 
 
 def join(parts: Sequence[Steps]) -> Steps:

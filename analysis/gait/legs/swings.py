@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.gait.legs.motion import Motion
-from analysis.gait.legs.path import Moves, integrate
+from analysis.gait.legs.path import Moves, integrate, unclosed_mps
 from analysis.gait.legs.stance import MAX_MOVE_S, Rests
 from analysis.gait.legs.steps import NO_STEPS, Steps
 from analysis.gait.legs.timing import landings, lifts
@@ -42,6 +42,7 @@ def find_swings(motion: Motion, rests: Rests, start_s: float, site: Site, has_gr
     # Weighting by length keeps any amount of shuffling on the spot from lowering the usual length.
     usual_m = length_m @ np.minimum(length_m, 2) / max(length_m.sum(), 1e-9)
     pivot_m = 2 * FOOT_M * np.abs(np.sin(np.radians(turn_deg) / 2))
+    left_mps = moves.drift_mps if site == "foot" else unclosed_mps(motion.velocity_mps, rests, site)
     sound = (moves.drift_mps < MAX_DRIFT_MPS) & has_gravity
     return Steps(
         segment_s=np.full(len(land), start_s),
@@ -52,6 +53,7 @@ def find_swings(motion: Motion, rests: Rests, start_s: float, site: Site, has_gr
         heading_deg=np.cumsum(turn_deg),
         slight=length_m < np.maximum(max(STEP_M, SLIGHT_SHARE * usual_m), pivot_m),
         sound=sound,
+        unclosed_mps=left_mps if has_gravity else np.full(len(land), np.nan),
     ).where(kept)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,8 @@ from analysis.readers.meaning.clocks import Clock, read_clock
 from analysis.readers.meaning.streams import Stream
 from analysis.readers.options import ReadOptions, about
 from analysis.readers.tables.table import EMPTY, Table
+from analysis.signals.bursts import SPREAD, evenly_spaced
+from analysis.signals.stamps import HOUR_S, without_jumps
 from analysis.walk import Array, InvalidWalk
 
 Mask = NDArray[np.bool_]
@@ -58,10 +61,28 @@ def _read(stream: Stream, options: ReadOptions) -> Samples:
         timed = np.abs(clock.time_s) < limits.MAX_TIME_S
         notes += _untimed(table, filled, timed)
         kept = filled & timed
-        time_s, values = _in_order(clock.time_s[kept], values[kept], table.cells.index.to_numpy()[kept])
+        stamps = without_jumps(clock.time_s[kept])
+        clock = _started_at_first(clock, clock.time_s[kept], stamps.time_s)
+        known = np.isfinite(stamps.time_s)
+        rows = table.cells.index.to_numpy()[kept][known]
+        time_s, values = _in_order(stamps.time_s[known], values[kept][known], rows)
     except InvalidWalk as error:
         raise about(error, table.file) from None
-    return Samples(replace(clock, time_s=_spread(time_s)), values, (*table.notes, *clock.notes, *notes))
+    notes += stamps.warnings
+    # Each stream is delivered on its own, so its bursts must go before the streams are matched by time.
+    if (even_s := evenly_spaced(time_s)) is not None:
+        time_s, notes = even_s, (*notes, SPREAD)
+    return Samples(replace(clock, time_s=time_s), values, (*table.notes, *clock.notes, *notes))
+
+
+def _started_at_first(clock: Clock, written_s: Array, mended_s: Array) -> Clock:
+    """The start was taken from the earliest stamp, which is a later row's if the clock was put back."""
+    if clock.started_at is None:
+        return clock
+    early_s = np.nanmin(mended_s) - written_s[written_s > 0].min(initial=np.inf)
+    if not 0 < early_s <= HOUR_S:
+        return clock
+    return replace(clock, started_at=clock.started_at + timedelta(seconds=round(early_s, 3)))
 
 
 def _unreadable(stream: Stream, values: Array, filled: Mask) -> tuple[str, ...]:
@@ -106,14 +127,3 @@ def _in_order(time_s: Array, values: Array, rows: Array) -> tuple[Array, Array]:
                 f"The time starts again at row {rows[restarts[0]]}. Save each recording on its own."
             )
     return time_s[order], values[order]
-
-
-def _spread(time_s: Array) -> Array:
-    """Samples that arrive in packets, or under a coarse clock, share a stamp: space them up to the next."""
-    stamps, first, counts = np.unique(time_s, return_index=True, return_counts=True)
-    if len(stamps) < 3 or len(stamps) > 0.75 * len(time_s):
-        return time_s
-    spans = np.diff(stamps)
-    usual = np.median(spans)
-    spans = np.append(np.where(spans > max(5 * usual, 0.25), usual, spans), usual)
-    return time_s + (np.arange(len(time_s)) - np.repeat(first, counts)) * np.repeat(spans / counts, counts)

@@ -1,0 +1,98 @@
+"""Whether the steps that were found are all of the walk. If not, its totals fall short."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from analysis.gait.events import Gait
+from analysis.gait.measures import LENGTHS
+from analysis.gait.steady import overlap_s
+from analysis.metrics import METRICS
+from analysis.plausibility.doubt import TOTALS, Doubt
+from analysis.signals.filters import RATE_HZ, lowpass, runs, samples
+from analysis.signals.quality import spread
+from analysis.signals.rhythm import track_rhythm
+from analysis.signals.track import MAX_GAPS_NAMED, Segment, Track
+from analysis.walk import Array, Walk
+
+MAX_LOST_SHARE = 0.03  # of the time spent walking
+MUCH_SHARE = 0.2
+STRIDES_FOR_LENGTH, STRIDES_FOR_RHYTHM = 15, 6  # steady ones, of each leg
+NEAR_S = 4.0  # a loss this close to a step may hold more of them
+MIN_PAUSE_S = 3.0
+BLOCK_S = 2.0
+LIKE_THE_WALK = 0.5  # of its liveliness
+MIN_MISSED_S, MAX_MISSED_SHARE = 6.0, 0.15
+MIN_REGULARITY = 0.6
+BODY_HZ, NOISE_MPS2 = 3.0, 0.1
+
+
+def losses(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    """A few plain gaps may be pauses in the recording. They are named, and totals are of what is there."""
+    contacts_s = np.array([contact.t_s for contact in gait.contacts])
+    for track in tracks:
+        if track.restarted:
+            yield Doubt(TOTALS, "The clock restarted, so part of the walk is missing. Record it again.")
+        spans_s = [(loss.start_s, loss.end_s) for loss in track.losses]
+        cause = track.losses[0].cause if track.losses else "The recording kept breaking off"
+        dropouts_s = [(start_s, end_s) for start_s, end_s in track.gaps_s if end_s - start_s < MIN_PAUSE_S]
+        if len(dropouts_s) > MAX_GAPS_NAMED:
+            spans_s = sorted({*spans_s, *dropouts_s})
+        if not spans_s:
+            continue
+        start_s, end_s = np.array(spans_s).T
+        near = np.searchsorted(contacts_s, end_s + NEAR_S) > np.searchsorted(contacts_s, start_s - NEAR_S)
+        if (lost_s := float((end_s - start_s)[near].sum())) > MAX_LOST_SHARE * _walked_s(gait):
+            yield _short_by(lost_s, gait, f"{cause} during the walk, so steps are missing. Record it again.")
+
+
+def missed_rhythm(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    least_s = max(MIN_MISSED_S, MAX_MISSED_SHARE * _walked_s(gait))
+    for track in tracks:
+        if track.duration_s - _walked_s(gait) > least_s and (missed_s := _missed_s(track, gait)) > least_s:
+            reason = (
+                f"For {missed_s:.0f} s the sensor moved rhythmically, but no steps could be told. "
+                "Check how it sits, or trim the recording to the walk."
+            )
+            yield _short_by(missed_s, gait, reason)
+
+
+def _short_by(missing_s: float, gait: Gait, reason: str) -> Doubt:
+    """The strides that are left stand for the walk only if they are most of it, or many."""
+    strides = sum(stride.steady for stride in gait.strides) / (1 + gait.both_feet)
+    if missing_s < MUCH_SHARE * _walked_s(gait) or strides >= STRIDES_FOR_LENGTH:
+        return Doubt(TOTALS, reason)
+    if strides >= STRIDES_FOR_RHYTHM:
+        return Doubt((*TOTALS, *LENGTHS, "ten_metre_time_s"), reason)
+    return Doubt(tuple(METRICS), reason, spoils_methods=True)
+
+
+def _walked_s(gait: Gait) -> float:
+    return sum(bout.end_s - bout.start_s for bout in gait.bouts)
+
+
+def _missed_s(track: Track, gait: Gait) -> float:
+    """The time outside every bout that is as lively as the walk, and repeats itself."""
+    blocks = [_blocks(segment, gait) for segment in track.segments]
+    walked = np.concatenate([lively[covered > 0.9] for lively, covered in blocks])
+    if not len(walked):
+        return 0.0
+    missed_s = 0.0
+    for segment, (lively, covered) in zip(track.segments, blocks, strict=True):
+        assert segment.acc_mps2 is not None
+        unexplained = (covered < 0.1) & (lively > LIKE_THE_WALK * np.median(walked))
+        for first, end in (runs(unexplained) * samples(BLOCK_S)).tolist():
+            if end - first >= samples(2 * BLOCK_S):
+                rhythm = track_rhythm(lowpass(segment.acc_mps2[first:end], BODY_HZ), NOISE_MPS2)
+                missed_s += float(np.mean(rhythm.regularity > MIN_REGULARITY)) * (end - first) / RATE_HZ
+    return missed_s
+
+
+def _blocks(segment: Segment, gait: Gait) -> tuple[Array, Array]:
+    """How lively each block is, and the share of it that lies in a bout."""
+    assert segment.acc_mps2 is not None
+    size = samples(BLOCK_S)
+    count = segment.size // size
+    lively = spread(segment.acc_mps2.T[:, : count * size].reshape(3, count, size).transpose(1, 0, 2))
+    start_s = segment.start_s + np.arange(count) * BLOCK_S
+    return lively, overlap_s(start_s, start_s + BLOCK_S, gait.bouts) / BLOCK_S

@@ -1,0 +1,123 @@
+"""Whether a gyroscope turns the sensor as gravity says it turned.
+
+With a sound one, gravity stands still in the fixed frame, and a leg is at rest again after each stride. Where
+that fails, the gyroscope is tried at other scales and in other axis orders. If one of them does far better,
+the gyroscope is at fault, and not the walker or a loose strap.
+"""
+
+from dataclasses import dataclass
+from itertools import permutations, product
+
+import numpy as np
+
+from analysis.gait.events import Gait
+from analysis.gait.legs.leg import without_bias
+from analysis.gait.legs.motion import follow
+from analysis.gait.legs.path import unclosed_mps
+from analysis.plausibility.sensors import MIN_TIMING_RATE_HZ, SPARSE_LEG_HZ
+from analysis.signals.filters import median, norm, samples
+from analysis.signals.fusion import Fusion, fuse
+from analysis.signals.quality import spread
+from analysis.signals.track import Track
+from analysis.signals.vectors import unit
+from analysis.walk import LEGS, Array, Site
+
+# The velocity left after a stride from which a gyroscope is tried, and from which less proof is enough.
+SUSPECT_MPS: dict[Site, tuple[float, float]] = {"foot": (0.5, 1.25), "shank": (0.3, 0.75)}
+FAR_BETTER, BETTER = 0.34, 0.6  # the share of that velocity which the other scale or order leaves
+MAX_UNCLOSED_MPS = 1.6
+MAX_WANDER_DEG = 30.0  # from one block to the next
+BLOCK_S = 2.0
+EXCERPT_S = 16.0
+MIN_STRIDES = 3
+SCALE_ERRORS = (0.25, 1 / 3, 0.41, 0.5, 0.6, 0.68, 0.77, 1.3, 1.47, 1.67, 2.0, 2.45, 3.0, 4.0)
+AXIS_ERRORS = [
+    np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)
+][1:]
+
+OTHER_AXES = "The gyroscope's axes do not match the accelerometer's, so it was left out."
+OTHER_SCALE = (
+    "The gyroscope turns about {error:.2g} times as far as gravity does, so it was left out. "
+    "Check its range, and the sampling rate."
+)
+TURNS_ALONE = (
+    "The gyroscope shows a tilt that gravity does not, so it was left out. Check its axes and range."
+)
+NEVER_CLOSES = (
+    "The gyroscope and the acceleration do not add up to a stride, so the gyroscope was left out. "
+    "Check their axes, ranges and rate."
+)
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    words: str
+    turn_error: float | None = None  # how many times too far it turns, where that is the fault
+
+
+def mismatch(track: Track, gait: Gait) -> Mismatch | None:
+    segment = max(track.segments, key=lambda segment: segment.size)
+    if not track.has_gravity or segment.fusion is None or segment.acc_mps2 is None:
+        return None
+    if track.source_rate_hz < MIN_TIMING_RATE_HZ:  # too sparse to follow the turning, whatever the gyroscope
+        return None
+    if track.site not in LEGS:
+        return Mismatch(TURNS_ALONE) if _turns_alone(segment.acc_mps2, segment.fusion) else None
+    unclosed = gait.unclosed_mps.get(track.placement, 0)
+    if unclosed <= SUSPECT_MPS[track.site][0]:
+        return None
+    if found := _by_closure(track, segment.acc_mps2, segment.fusion):
+        return found
+    hopeless = unclosed > MAX_UNCLOSED_MPS and track.source_rate_hz >= SPARSE_LEG_HZ
+    return Mismatch(NEVER_CLOSES) if hopeless else None
+
+
+def _turns_alone(acc_mps2: Array, fusion: Fusion) -> bool:
+    """Gravity swings through the fixed frame while it stays put in the sensor's own, as in an about-turn."""
+    wander_deg = _wander_deg(fusion.force_mps2)
+    if wander_deg.max(initial=0) < MAX_WANDER_DEG:
+        return False
+    return bool((wander_deg > np.maximum(MAX_WANDER_DEG, 3 * _wander_deg(acc_mps2))).any())
+
+
+def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion) -> Mismatch | None:
+    rows = _liveliest(fusion.gyr_dps)
+    acc_mps2, gyr_dps = acc_mps2[rows], fusion.gyr_dps[rows]
+    motion, rests = without_bias(acc_mps2, fuse(acc_mps2, gyr_dps), track)
+    if len(rests.firsts) <= MIN_STRIDES:
+        return None
+
+    def misfit(turned_dps: Array) -> float:
+        return median(unclosed_mps(follow(fuse(acc_mps2, turned_dps)).velocity_mps, rests, track.site))
+
+    by_scale = {error: misfit(gyr_dps / error) for error in SCALE_ERRORS}
+    by_axes = min(misfit(gyr_dps @ turn) for turn in AXIS_ERRORS)
+    error = min(by_scale, key=by_scale.__getitem__)
+    as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
+    enough = BETTER if as_given > SUSPECT_MPS[track.site][1] else FAR_BETTER
+    if min(by_scale[error], by_axes) > enough * as_given:
+        return None
+    if by_axes < by_scale[error]:
+        return Mismatch(OTHER_AXES)
+    return Mismatch(OTHER_SCALE.format(error=error), error)
+
+
+def _wander_deg(vectors: Array) -> Array:
+    """How far their mean direction moves from each block to the next."""
+    blocks = _blocks(vectors)
+    window = np.hanning(blocks.shape[2])  # so that the steps cut at a block's edges count little
+    return np.degrees(norm(np.diff(unit(blocks @ window), axis=0)))
+
+
+def _blocks(values: Array) -> Array:
+    """By block, axis and sample."""
+    size = min(samples(BLOCK_S), len(values))
+    count = len(values) // size
+    return values.T[:, : count * size].reshape(-1, count, size).transpose(1, 0, 2)
+
+
+def _liveliest(gyr_dps: Array) -> slice:
+    lively = spread(_blocks(gyr_dps))
+    count = min(len(lively), round(EXCERPT_S / BLOCK_S))
+    first = int(np.convolve(lively, np.ones(count), "valid").argmax())
+    return slice(first * samples(BLOCK_S), (first + count) * samples(BLOCK_S))

@@ -1,0 +1,89 @@
+"""What no walker does."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from analysis.gait.body import USUAL_HEIGHT_M
+from analysis.gait.events import Gait
+from analysis.gait.measures import LENGTHS
+from analysis.plausibility.doubt import TIMED, Doubt
+from analysis.plausibility.strides import steady_rows
+from analysis.signals.filters import median, norm
+from analysis.signals.track import Track
+from analysis.walk import Site, Walk
+
+CADENCE_SPM = (22.0, 175.0)  # the reference walks have 34 to 148
+# Slow steps are gentle. These are the hardest that 60 a minute can be: the mean deviation of the
+# acceleration's size. Vaulting on crutches or a frame is both slow and hard.
+SLOW_SPM = (45.0, 78.0)
+MAX_VIGOUR_MPS2: dict[Site, float] = {
+    "foot": 3.2,
+    "shank": 2.2,
+    "thigh": 1.6,
+    "lower_back": 1.4,
+    "carried": 1.6,
+}
+VAULTING_AIDS = ("crutch", "crutches", "walker")
+MAX_STRIDE_SHARE = 1.35  # of body height; the longest in the reference walks is 1.18
+MAX_SPEED_MPS = 3.0
+MIN_MEASURED_SHARE = 0.5  # of the steady strides
+DISTANCE_SHARE = (0.3, 1.5)  # of that many steady steps; turning and shuffling bring it down to a half
+
+CHECK_RATE = "Check the sampling rate and the unit of time."
+
+
+def cadence(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    if (steps_spm := cadence_spm(gait)) and not could_be_walked(walk, tracks[0], gait, steps_spm):
+        fault = "is too quick" if steps_spm > CADENCE_SPM[1] else "is too slow, for steps this hard,"
+        yield Doubt(TIMED, f"{steps_spm:.0f} steps a minute {fault} to be a walk. {CHECK_RATE}", True)
+
+
+def cadence_spm(gait: Gait) -> float | None:
+    times_s = [stride.end_s - stride.start_s for stride in gait.strides if stride.steady]
+    return 120 * len(times_s) / sum(times_s) if times_s else None
+
+
+def could_be_walked(walk: Walk, track: Track, gait: Gait, steps_spm: float) -> bool:
+    """Whether the gait's steps could have come at this cadence."""
+    if not CADENCE_SPM[0] <= steps_spm <= CADENCE_SPM[1]:
+        return False
+    if steps_spm > SLOW_SPM[1] or walk.aid in VAULTING_AIDS or not track.has_gravity:
+        return True
+    sizes = (norm(s.acc_mps2[rows]) for s, rows in steady_rows(track, gait) if s.acc_mps2 is not None)
+    vigours_mps2 = [float(np.abs(size - size.mean()).mean()) for size in sizes]
+    most_mps2 = MAX_VIGOUR_MPS2[track.site] * (max(steps_spm, SLOW_SPM[0]) / 60) ** 1.5
+    return not vigours_mps2 or median(vigours_mps2) <= most_mps2
+
+
+def lengths(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    steady = [stride for stride in gait.strides if stride.steady]
+    known = [(s.length_m, s.length_m / (s.end_s - s.start_s)) for s in steady if s.length_m]
+    if not known:
+        return
+    length_m, speed_mps = map(median, zip(*known, strict=True))
+    height_m = walk.height_m or USUAL_HEIGHT_M
+    measured_sides = {stride.side for stride in steady if stride.length_m}
+    if len(known) < MIN_MEASURED_SHARE * sum(stride.side in measured_sides for stride in steady):
+        reason = (
+            "Most strides could not be measured. Check how the sensor sits, or enter the distance walked."
+        )
+        yield Doubt(LENGTHS, reason)
+    elif length_m > MAX_STRIDE_SHARE * height_m or speed_mps > MAX_SPEED_MPS:
+        reason = (
+            f"Strides came out at {length_m:.1f} m, which nobody of {height_m:.2f} m walks. "
+            "Check the height, and the sensor's ranges and rate."
+        )
+        yield Doubt(LENGTHS, reason)
+
+
+def distance(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    lengths_m = [stride.length_m for stride in gait.strides if stride.steady and stride.length_m]
+    if not lengths_m:
+        return
+    if not gait.distance_m:
+        yield Doubt(("distance_m",), "Too many steps could not be measured. Enter the distance walked.")
+    elif all(bout.label == "walking" for bout in gait.bouts):
+        steady_m = median(lengths_m) * len(gait.contacts) / (2 if gait.both_feet else 1)
+        if not DISTANCE_SHARE[0] < gait.distance_m / steady_m < DISTANCE_SHARE[1]:
+            yield Doubt(("distance_m",), "The distance does not fit the steps. Enter the distance walked.")
