@@ -19,7 +19,7 @@ from analysis.readers.options import CHOICES, Ambiguous, split_list
 logger = logging.getLogger(__name__)
 
 _ABOUT_THE_WALK = {
-    "placement": "where the sensor was worn; for several sensors, a list with commas",
+    "placement": "where the sensor was worn; for several sensors, a list with commas, in the file's order",
     "height_m": "the person's height",
     "test": "the test",
     "pace": "the pace asked for",
@@ -91,7 +91,7 @@ def _result(path: str, options: ReadOptions) -> Result:
     try:
         return analyse(read_path(path, options))
     except Ambiguous as error:
-        return Result("refused", error.asking_for(_flag(error.option)))
+        return Result("refused", error.asking(_flag))
     except InvalidWalk as error:
         return Result("refused", str(error))
     except Exception as error:  # the other paths still get their lines
@@ -124,6 +124,9 @@ def _parser() -> argparse.ArgumentParser:
                 metavar=name.rpartition("_")[2].upper(),
                 help=f"{words}: {', '.join(CHOICES[name])}" if name in CHOICES else words,
             )
+    parser.add_argument(
+        "--ignore-names", action="store_true", help="keep placements that contradict the sensors' names"
+    )
     return parser
 
 

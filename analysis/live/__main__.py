@@ -88,7 +88,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for words in feedback(readings, args.side, rate_hz, sys.stdout.isatty()):
             print(words, flush=True)
     except Ambiguous as error:
-        parser.exit(1, f"{error.asking_for('--layout')}\n")
+        parser.exit(1, f"{error.cause} {error.request('--layout')}\n")
     except Unreadable as error:
         parser.exit(1, f"{error}\n")
     except KeyboardInterrupt:

@@ -7,11 +7,13 @@ import numpy as np
 
 from analysis.readers import limits
 from analysis.readers.containers.archives import File
-from analysis.readers.meaning.columns import ACCELERATIONS
-from analysis.readers.meaning.placing import place
+from analysis.readers.contradictions import start_overridden
+from analysis.readers.meaning.placing import find_sensors, place, placement_question
+from analysis.readers.meaning.questions import open_questions
 from analysis.readers.meaning.sensors import Channels, read_channels
 from analysis.readers.meaning.streams import find_streams
-from analysis.readers.options import ReadOptions, about
+from analysis.readers.no_motion import check_motion
+from analysis.readers.options import Ambiguous, ReadOptions, SeveralQuestions, about
 from analysis.readers.privacy import dropped_note
 from analysis.readers.tables import delimited, json_tables, workbooks
 from analysis.readers.tables.table import Table
@@ -31,8 +33,12 @@ _DECIMALS = 6  # far below any sensor's noise, and half the size to store
 
 def read_tables(file: File, options: ReadOptions) -> list[Table]:
     """A file that no reader knows gives one table without columns."""
+    if file.unread:
+        return [Table("binary", (), file=file.name, placement=file.placement, unread=file.unread)]
     try:
         found = next((tables for read in READERS if (tables := read(file.data, options))), None)
+    except Ambiguous as error:
+        raise about(SeveralQuestions(error, *placement_question(file, options)), file.name) from None
     except InvalidWalk as error:
         raise about(error, file.name) from None
     unknown = [Table("binary" if file.data else "empty", ())]
@@ -42,11 +48,12 @@ def read_tables(file: File, options: ReadOptions) -> list[Table]:
 @np.errstate(all="ignore")  # a damaged file overflows here and there; those rows are left out
 def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
     streams = find_streams(tables)
-    placed, assumed = place(streams, options)
-    for placement in dict.fromkeys(table.placement for table in tables):
-        if not placed or (placement and placement not in placed):
-            raise _no_motion([table for table in tables if table.placement == placement])
-    channels = {placement: read_channels(members, options) for placement, members in placed.items()}
+    try:
+        placed, assumed = place(streams, options)
+        check_motion(tables, placed)
+        channels = {placement: read_channels(members, options) for placement, members in placed.items()}
+    except Ambiguous as first:
+        raise SeveralQuestions(first, *open_questions(find_sensors(streams, options), options)) from None
     origins_s, notes = _origins(list(channels.values()))
     sensors = tuple(
         Sensor(
@@ -69,9 +76,12 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
     ]
     names += [name for table in tables for name in (*table.headers, table.preamble)]
     names += [part for stream in streams for table in stream.export for part in table.path[-1:]]
+    started_at = next(filter(None, (found.clock.started_at for found in channels.values())), None)
+    notes += start_overridden(options.started_at, started_at)
+    notes += [f"Left out: {table.unread.kind}, which is not read." for table in tables if table.unread]
     return Walk(
         sensors,
-        started_at=next(filter(None, (found.clock.started_at for found in channels.values())), None),
+        started_at=started_at,
         source_format=next(iter(placed.values()))[0].dialect.name,
         notes=(*assumed, *dict.fromkeys(notes), *dropped_note(names)),
     )
@@ -93,28 +103,3 @@ def _origins(channels: list[Channels]) -> tuple[list[float], list[str]]:
     if all(found.clock.dated for found in channels):
         raise InvalidWalk("The sensors did not record at the same time. Send each walk on its own.")
     return starts_s, ["The sensors' clocks differ. Measures that compare them assume they began together."]
-
-
-def _empty_column(table: Table) -> str | None:
-    axes = [p for column, own in table.channels.items() if column.role in ACCELERATIONS for p in own]
-    return next((table.headers[p] for p in axes if table.cells[p].isna().all()), None)
-
-
-def _no_motion(tables: Sequence[Table]) -> InvalidWalk:
-    if not tables:
-        return InvalidWalk("There are no files to read.")
-    table = max(tables, key=lambda table: (bool(table.channels), len(table.headers)))
-    columns = ", ".join(filter(None, (header[:40] for header in table.headers[:12])))
-    if table.channels and table.cells.empty:
-        cause = "The table has a header but no samples."
-    elif empty := _empty_column(table):
-        cause = f"The column “{empty}” is empty."
-    elif columns:
-        cause = (
-            f"No acceleration was found. It needs x, y and z, as in acc_x, acc_y, acc_z. Found: {columns}."
-        )
-    elif table.container == "binary":
-        cause = "This is not a kind of file that holds a walk. Export it as CSV, JSON or Excel."
-    else:
-        cause = "The file holds no data."
-    return about(InvalidWalk(cause), table.file)

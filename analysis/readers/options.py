@@ -1,7 +1,7 @@
-"""What the user says about a walk, and the error that asks for one such thing."""
+"""What the user says about a walk, and the errors that ask for such things."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal, TypeVar, get_args
@@ -44,8 +44,9 @@ RANGES = {
 class ReadOptions:
     """What the user says about a walk."""
 
-    # These override what the file says. Several placements name a file's sensors in order.
+    # These override what the file says. Several placements follow the file's order, or that of `select`.
     placement: Placement | tuple[Placement, ...] | None = None
+    ignore_names: bool = False  # the placements are right, though the file's names put them in another order
     forward_axis: Axis | None = None
     height_m: float | None = None
     test: Test | None = None
@@ -82,31 +83,66 @@ class Ambiguous(InvalidWalk):
         self.cause, self.option, self.choices = cause, option, choices
 
     def __str__(self) -> str:
-        return self.asking_for(f"`{self.option}`")
+        return self.asking(lambda option: f"`{option}`")
 
-    def asking_for(self, name: str) -> str:
-        """The message, with the option named as this user types it."""
+    @property
+    def questions(self) -> tuple["Ambiguous", ...]:
+        """All that is open, this first."""
+        return (self,)
+
+    def asking(self, name_of: Callable[[str], str]) -> str:
+        """The message, with each option named as this user types it."""
+        return " ".join(f"{asked.cause} {asked.request(name_of(asked.option))}" for asked in self.questions)
+
+    def request(self, name: str) -> str:
         choices = f": one of {', '.join(self.choices)}" if self.choices else ""
-        return f"{self.cause} Give {name}{choices}."
+        return f"Give {name}{choices}."
 
 
 class SeveralSources(Ambiguous):
     """The input holds more sensors, recordings or people than it was given placements for."""
 
-    def asking_for(self, name: str) -> str:
+    def request(self, name: str) -> str:
         return (
-            f"{self.cause} Choose one with {name}, or, if they are sensors of one walk, "
+            f"Choose one with {name}, or, if they are sensors of one walk, "
             "give a placement for each, in this order."
         )
 
 
+class NamesDisagree(Ambiguous):
+    """The placements seem to be in the wrong order."""
+
+    def request(self, name: str) -> str:
+        return f"Give the placements in this order, or, if the names are wrong, set {name}."
+
+
+class SeveralQuestions(Ambiguous):
+    """Questions about one input, one for each option."""
+
+    def __init__(self, *asked: Ambiguous) -> None:
+        by_option: dict[str, Ambiguous] = {}
+        for error in asked:
+            for question in error.questions:
+                by_option.setdefault(question.option, question)
+        super().__init__(asked[0].cause, asked[0].option, asked[0].choices)
+        self.args = tuple(by_option.values())
+
+    @property
+    def questions(self) -> tuple[Ambiguous, ...]:
+        return self.args
+
+
 def about(error: InvalidWalk, file: str) -> InvalidWalk:
     """The same error, saying which file it is about."""
-    if not file:
-        return error
-    if isinstance(error, Ambiguous):
-        return type(error)(f"{file}: {error.cause}", error.option, error.choices)
-    return type(error)(f"{file}: {error}")
+    return reworded(error, lambda cause: f"{file}: {cause}") if file else error
+
+
+def reworded(error: InvalidWalk, change: Callable[[str], str]) -> InvalidWalk:
+    if not isinstance(error, Ambiguous):
+        return type(error)(change(str(error)))
+    return SeveralQuestions(
+        *(type(asked)(change(asked.cause), asked.option, asked.choices) for asked in error.questions)
+    )
 
 
 def as_tuple(value: T | tuple[T, ...] | None) -> tuple[T, ...]:

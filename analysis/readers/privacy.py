@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 
 _KINDS = {
-    "location": r"location|latitude|longitude|gps|\b(lat|lon|lng)\b|经度",
+    "location": r"location(?! code)|latitude|longitude|gps|\b(lat|lon|lng)\b|经度",
     "audio": r"microphone|audio|\.(m4a|mp3|caf|wav|aac|3gp)$",
     "pictures": r"camera|\.(mp4|mov|jpe?g|png|heic)$",
     "network addresses": r"\bip(\b|_)|ipaddress|wi-?fi|bluetooth|network|\bmac\b",
-    "device ids": r"device.?(id|name|tag)|identifierforvendor|metawear|shimmer_|\bmt_\w{8}|设备",
+    "device ids": r"device.?(id|name|tag)|serial.?(number|code)"
+    r"|identifierforvendor|metawear|shimmer_|\bmt_\w{8}|设备",
+    "the wearer's details": r"date of birth",
 }
 
 

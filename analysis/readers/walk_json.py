@@ -9,8 +9,9 @@ import msgspec
 import numpy as np
 from msgspec import Meta
 
-from analysis.readers.containers.text import to_utf8
-from analysis.readers.limits import MAX_SAMPLE, MAX_SENSORS, MAX_TIME_S, check_size
+from analysis.readers.containers.text import is_binary, to_utf8
+from analysis.readers.containers.unread import told_by_head
+from analysis.readers.limits import MAX_JSON_DEPTH, MAX_SAMPLE, MAX_SENSORS, MAX_TIME_S, check_size
 from analysis.readers.meaning.units import SCALES
 from analysis.readers.options import CHOICES
 from analysis.walk import Aid, Array, Axis, InvalidWalk, Pace, Placement, Sensor, Test, Walk
@@ -63,7 +64,7 @@ class WalkDocument(msgspec.Struct, frozen=True, omit_defaults=True):
 
     format: Literal["gait-walk/1"]
     sensors: Annotated[list[SensorDocument], Meta(min_length=1, max_length=MAX_SENSORS)]
-    upload_id: Annotated[str, Meta(min_length=1, max_length=100, pattern=r"^[ -~]+$")] | None = None
+    upload_id: Annotated[str, Meta(min_length=1, max_length=100)] | None = None
     started_at: datetime | None = None
     test: Test | None = None
     pace: Pace | None = None
@@ -74,6 +75,14 @@ class WalkDocument(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 _DECODER = msgspec.json.Decoder(WalkDocument)
+_CHOICES = CHOICES | {
+    "format": (FORMAT,),
+    "acc.unit": ("m/s2", "g"),
+    "gyr.unit": CHOICES["gyr_unit"],
+    "orientation.unit": CHOICES["angle_unit"],
+}
+# Each escape in turn, so that the half of a surrogate pair is caught only where it stands alone.
+_ESCAPE = re.compile(rb"\\(?:ud[89ab]\w\w\\ud[c-f]\w\w|(ud[89a-f]\w\w)|.)", re.IGNORECASE)
 
 
 def is_walk(data: bytes) -> bool:
@@ -85,25 +94,42 @@ def decode(data: bytes | str) -> WalkDocument:
     try:
         return _DECODER.decode(data)
     except msgspec.ValidationError as error:
-        raise InvalidWalk(f"{error}.{_choices(str(error))}") from None
-    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise InvalidWalk(_invalid(str(error))) from None
+    except RecursionError:
+        raise InvalidWalk(f"The JSON is nested more than {MAX_JSON_DEPTH} deep.") from None
+    except (msgspec.DecodeError, UnicodeError) as error:
         # Only a document that has failed pays for a look at its encoding.
         raw = data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+        if unread := told_by_head(raw):
+            raise InvalidWalk(unread.refusal) from None
         if (utf8 := to_utf8(raw)) != raw:
             return decode(utf8)
-        raise InvalidWalk(f"The walk is not valid JSON: {error}.{_near(raw, str(error))}") from None
+        raise InvalidWalk(_malformed(raw, str(error))) from None
 
 
-def _choices(fault: str) -> str:
-    key = re.fullmatch(r"(?s)Invalid enum value .*\.(\w+)`", fault)
-    return f" It must be one of {', '.join(CHOICES[key[1]])}." if key and key[1] in CHOICES else ""
+def _invalid(fault: str) -> str:
+    if wrong := re.fullmatch(r"(?s)Invalid enum value (.*) - at `(\$[^`]*?\.(\w+\.unit|\w+))`", fault):
+        value = wrong[1] if len(wrong[1]) <= 40 and "\\" not in wrong[1] else "This"
+        return f"{value} is not one of {', '.join(_CHOICES[wrong[3]])} - at `{wrong[2]}`."
+    fault = fault.replace(
+        "Invalid RFC3339 encoded datetime", "Expected a time such as 2026-03-01T10:00:00+09:00"
+    )
+    return f"{fault}."
+
+
+def _malformed(raw: bytes, fault: str) -> str:
+    if is_binary(raw):
+        return "The walk is binary data, not JSON."
+    if half := next((escape[1] for escape in _ESCAPE.finditer(raw) if escape[1]), None):
+        return f"The walk is not valid JSON: \\{half.decode()} is only half of a character."
+    return f"The walk is not valid JSON: {fault.removeprefix('JSON is malformed: ')}.{_near(raw, fault)}"
 
 
 def _near(raw: bytes, fault: str) -> str:
     if not (byte := re.search(r"\(byte (\d+)\)", fault)):
         return ""
-    text = raw[max(0, int(byte[1]) - 15) : int(byte[1]) + 10].decode("ascii", "replace")
-    return f" Look near “{''.join(c if c.isprintable() else ' ' for c in text).strip()}”."
+    text = " ".join(raw[max(0, int(byte[1]) - 15) : int(byte[1]) + 10].decode(errors="ignore").split())
+    return f" Look near “{text}”." if text.isprintable() else ""
 
 
 def encode(document: WalkDocument) -> bytes:

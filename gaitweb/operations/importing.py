@@ -58,7 +58,7 @@ def import_rows(rows: Sequence[Row], folder: Path, clinic: Clinic) -> Iterator[O
             try:
                 stored = _import_row(stated, facts, days, folder, clinic)
             except Ambiguous as error:
-                yield Outcome(row, "refused", error.asking_for(f"the column {error.option}"))
+                yield Outcome(row, "refused", error.asking(lambda option: f"the column {option}"))
             except (InvalidWalk, uploads.UploadConflict) as error:
                 yield Outcome(row, "refused", str(error))
             else:

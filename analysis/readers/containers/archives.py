@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from analysis.readers import limits
+from analysis.readers.containers.unread import HEAD_BYTES, Unread, told_by_head, told_by_members
 from analysis.readers.limits import MIB
 from analysis.walk import InvalidWalk, Placement, WalkTooLarge
 
@@ -28,6 +29,7 @@ class File:
     name: str
     data: bytes
     placement: Placement | None = None
+    unread: Unread | None = None  # a file of such a kind needs no data
 
 
 @dataclass
@@ -57,19 +59,35 @@ def load(path: Path) -> list[File]:
     budget = _Budget(limits.MAX_UNPACKED_BYTES, limits.MAX_FILES)
     try:
         if not path.is_dir():
-            budget.check(path.stat().st_size)
-            with path.open("rb") as stream:  # a pipe has no size to check beforehand
-                data = stream.read() if path.is_file() else stream.read(limits.MAX_FILE_BYTES + 1)
-            return [File(path.name, data)]
-        found = {}
+            return [_load_one(path, budget)]
+        empty, wanted = [], {}
         for name, member in _folder(path):
-            budget.spend([0 if _MEDIA.search(name) else member.stat().st_size])
-            found[name] = member
-        return [
-            File(name, b"" if _MEDIA.search(name) else found[name].read_bytes()) for name in sorted(found)
-        ]
+            unread = told_by_head(_head(member))
+            if unread or _MEDIA.search(name):
+                budget.spend([0])
+                empty.append(File(name, b"", unread=unread))
+            else:
+                budget.spend([member.stat().st_size])
+                wanted[name] = member
+        files = [File(name, member.read_bytes()) for name, member in wanted.items()]
+        return sorted(files + empty, key=lambda file: file.name)
     except OSError as error:
         raise InvalidWalk(f"The file cannot be opened: {error.strerror}.") from None
+
+
+def _load_one(path: Path, budget: _Budget) -> File:
+    if not path.is_file():  # a pipe has no size to check beforehand, and can be read only once
+        with path.open("rb") as stream:
+            return File(path.name, stream.read(limits.MAX_FILE_BYTES + 1))
+    if unread := told_by_head(_head(path)):
+        return File(path.name, b"", unread=unread)
+    budget.check(path.stat().st_size)
+    return File(path.name, path.read_bytes())
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(HEAD_BYTES)
 
 
 def _folder(path: Path) -> Iterator[tuple[str, Path]]:
@@ -91,6 +109,9 @@ def unpack(files: Iterable[File]) -> Iterator[File]:
 
 
 def _unpack(file: File, budget: _Budget, depth: int) -> Iterator[File]:
+    if unread := told_by_head(file.data):
+        yield replace(file, data=b"", unread=unread)
+        return
     gzipped = file.data.startswith(b"\x1f\x8b")
     if not gzipped and not file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield file
@@ -115,6 +136,8 @@ def _gunzip(file: File, budget: _Budget) -> File:
             size += len(chunk)
             budget.check(size)
             chunks.append(chunk)
+            if told_by_head(chunks[0]):
+                break
     budget.bytes_left -= size
     return replace(file, name=re.sub(r"(?i)\.gz$", "", file.name), data=b"".join(chunks))
 
@@ -126,6 +149,9 @@ def _unzip(file: File, budget: _Budget) -> Iterator[File]:
         members = {info.filename.replace("\\", "/"): info for info in archive.infolist() if not info.is_dir()}
         if any(info.flag_bits & 1 for info in members.values()):
             raise InvalidWalk(f"The archive {file.name} has a password. Unpack it first.")
+        if unread := told_by_members(members):
+            yield replace(file, data=b"", unread=unread)
+            return
         if "[Content_Types].xml" in members or "mimetype" in members:
             size = sum(info.file_size for info in members.values())
             if size > limits.MAX_WORKBOOK_BYTES:
@@ -135,15 +161,24 @@ def _unzip(file: File, budget: _Budget) -> Iterator[File]:
             yield file
             return
         names = sorted(name for name in members if not _HIDDEN.search(name))
-        budget.spend(0 if _MEDIA.search(name) else members[name].file_size for name in names)
+        sizes = {name: _size_to_read(archive, members[name]) for name in names}
+        budget.spend(sizes.values())
         for name in names:
-            data = b"" if _MEDIA.search(name) else _member(archive, members[name])
+            data = _member(archive, members[name], sizes[name]) if sizes[name] else b""
             yield replace(file, name=f"{file.name}/{name}", data=data)
 
 
-def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
+def _size_to_read(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> int:
+    if _MEDIA.search(info.filename):
+        return 0
+    if info.file_size > HEAD_BYTES and told_by_head(_member(archive, info, HEAD_BYTES)):
+        return HEAD_BYTES
+    return info.file_size
+
+
+def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, size: int) -> bytes:
     # Only deflate is unpacked in bounded steps; bzip2 and LZMA would ignore the size that was checked.
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InvalidWalk("The zip uses an unusual kind of compression. Unpack it first.")
     with archive.open(info) as stream:
-        return stream.read(info.file_size + 1)
+        return stream.read(size + 1)

@@ -1,6 +1,7 @@
 """Text in any usual encoding, as UTF-8."""
 
 import codecs
+import re
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -10,6 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _HEAD = 4096
+_PADDING = re.compile(rb"\0{8,}")  # GENEActiv fills the empty fields of its header so
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 # East Asian keyboards type wide copies of the ASCII characters.
 NARROW = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
@@ -31,8 +34,8 @@ def to_utf8(data: bytes, guess: bool = True) -> bytes:
 
 
 def is_binary(utf8: bytes) -> bool:
-    head = utf8[:_HEAD]
-    return sum(byte < 9 or 13 < byte < 27 for byte in head) > len(head) / 20
+    head = _PADDING.sub(b"\0", utf8[:_HEAD]).decode(errors="replace")
+    return len(_CONTROL.findall(head)) > len(head) / 20
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -41,6 +44,7 @@ def _wide_encoding(head: bytes) -> str | None:
             return encoding
     if b"\0" not in head:
         return None
+    head = _PADDING.sub(lambda padding: b" " * len(padding[0]), head)
     zeros = tuple(head[i::4].count(0) > len(head) / 8 for i in range(4))
     return {
         (False, True, False, True): "utf-16-le",

@@ -9,13 +9,16 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from analysis.readers.contradictions import unit_not_used
 from analysis.readers.meaning.columns import Column, split_name
+from analysis.readers.meaning.units import typical_step
 from analysis.readers.options import RANGES, TIME_UNITS, Ambiguous, ReadOptions
 from analysis.readers.tables.table import Table, numbers
 from analysis.walk import Array, InvalidWalk
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _DAY_S = 86_400
+_BELIEVABLE_STEP_S = (1 / 8000, 1)
 _EPOCH_RANGE_S = (1.2e9, 4e9)  # 2008 to 2096; a sensor whose clock was never set starts before that
 _STAMP = re.compile(
     r"(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9}[-/. ]\d{2,4}(?=[ T_,]))?[ T_,]*"
@@ -36,11 +39,12 @@ class Clock:
     dated: bool = False  # `time_s` counts from 1970, so two such clocks can be compared
     started_at: datetime | None = None  # without a zone where the file gives local time
     notes: tuple[str, ...] = ()
+    from_given_rate: bool = False  # the file has no clock of its own
 
 
 def read_clock(table: Table, channel: int, options: ReadOptions, usual_unit: str | None = None) -> Clock:
     """The clock of the column at position `channel`. `usual_unit` is what the format writes."""
-    rate_hz = _stated_rate(table.preamble)
+    stated_hz = table.rate_hz or _stated_rate(table.preamble)
     columns = _candidates(table, channel)
     # MT Manager's SampleTimeFine is empty or in one of several units, but its counter is sound.
     if not (table.counter and "update rate" in table.preamble.lower()):
@@ -55,7 +59,7 @@ def read_clock(table: Table, channel: int, options: ReadOptions, usual_unit: str
                 return clock
             others = [other for other in columns if other != position]
             return replace(clock, started_at=_start(table, others, clock.started_at))
-    rate_hz = rate_hz or options.rate_hz
+    rate_hz = stated_hz or options.rate_hz
     if not rate_hz:
         unread = [p for p in columns if table.cells[p].notna().any() and not table.counter]
         cause = "There is no time column, and no sampling rate is stated."
@@ -64,8 +68,13 @@ def read_clock(table: Table, channel: int, options: ReadOptions, usual_unit: str
             cause = f"The column “{table.headers[unread[0]]}” holds no running time (it begins “{example}”)."
         raise Ambiguous(cause, "rate_hz")
     if table.counter:  # lost packets are simply missing, so rows cannot be counted
-        return Clock(_unwrapped(numbers(table.column(table.counter)), 2**16) / rate_hz)
-    return Clock(np.arange(len(table.cells)) / rate_hz)
+        time_s = _unwrapped(numbers(table.column(table.counter)), 2**16) / rate_hz
+    else:
+        time_s = np.arange(len(table.cells)) / rate_hz
+    if table.started_at:  # so that loggers which started apart line up
+        time_s += table.started_at.replace(tzinfo=UTC).timestamp()
+    started_at = table.started_at or (_start(table, [], None) if table.rate_hz else None)
+    return Clock(time_s, started_at=started_at, from_given_rate=not stated_hz)
 
 
 def from_epoch(time_s: Array) -> Clock:
@@ -74,13 +83,6 @@ def from_epoch(time_s: Array) -> Clock:
         return Clock(time_s)
     start_s = known[(known > _EPOCH_RANGE_S[0]) & (known < _EPOCH_RANGE_S[1])].min(initial=_EPOCH_RANGE_S[1])
     return Clock(time_s, True, datetime.fromtimestamp(round(start_s, 3), UTC))
-
-
-def typical_step(time: Array) -> float:
-    """The mean step outside gaps. Stamps often come in bursts, so the median would mislead."""
-    steps = np.diff(np.sort(time[np.isfinite(time)]))
-    moving = steps[steps > 0]
-    return float(steps[steps <= 10 * np.percentile(moving, 90)].mean()) if len(moving) else 0.0
 
 
 def _is_epoch(seconds: float) -> bool:
@@ -130,7 +132,7 @@ def _is_text(cells: pd.Series) -> bool:
 
 def _start(table: Table, others: list[int], own: datetime | None) -> datetime | None:
     """When the recording began, from the other clocks or the preamble. One with a zone is best."""
-    found = [own]
+    found = [own, table.started_at]
     for cells in (table.cells[position] for position in others):
         if _is_text(cells):
             found.append(_from_text(cells.iloc[:20]).started_at)
@@ -142,34 +144,51 @@ def _start(table: Table, others: list[int], own: datetime | None) -> datetime | 
 
 
 def _in_seconds(stamps: Array, column: Column, header: str, options: ReadOptions, usual: str | None) -> Clock:
+    given = options.time_unit
     if column.word == "sampletimefine":  # Xsens: microseconds on a DOT, a 10 kHz counter on the others
         stamps = _unwrapped(stamps, 2**32)
-        return Clock(stamps * (1e-6 if typical_step(stamps) >= 1000 else 1e-4))
-    step, middle = typical_step(stamps), float(np.nanmedian(stamps))
-    if unit := column.unit or options.time_unit:
-        if column.unit and 0 < step * _SECONDS[unit] < 1 / RANGES["rate_hz"][1]:
-            if not options.time_unit:
-                cause = f"In {unit}, the column “{header}” gives over 10,000 samples a second."
-                raise Ambiguous(cause, "time_unit", TIME_UNITS)
-            unit = options.time_unit
-        return from_epoch(stamps * _SECONDS[unit])
+        own, tick_s = ("us", 1e-6) if typical_step(stamps) >= 1000 else ("0.1 ms", 1e-4)
+        return Clock(stamps * tick_s, notes=tuple(unit_not_used("time", given, own)))
+    step = typical_step(stamps)
+    if column.unit:
+        if not 0 < step * _SECONDS[column.unit] < 1 / RANGES["rate_hz"][1]:
+            return _counted_in(stamps, column.unit, given)
+        if not given:
+            cause = f"In {column.unit}, the column “{header}” gives over 10,000 samples a second."
+            raise Ambiguous(cause, "time_unit", TIME_UNITS)
+        note = f"The time was read in {given}, as given, though its column says {column.unit}."
+        return replace(from_epoch(stamps * _SECONDS[given]), notes=() if given == column.unit else (note,))
+    if given and (not step or _BELIEVABLE_STEP_S[0] < step * _SECONDS[given] <= _BELIEVABLE_STEP_S[1]):
+        return _counted_in(stamps, given, given)
     if not step or (usual and step * _SECONDS[usual] < 1):
-        return from_epoch(stamps * _SECONDS[usual or "s"])
+        return _counted_in(stamps, usual or "s", given)
+    return _without_unit(stamps, step, header, options)
+
+
+def _without_unit(stamps: Array, step: float, header: str, options: ReadOptions) -> Clock:
+    given, middle = options.time_unit, float(np.nanmedian(stamps))
     # Units are 1000 apart, so only one of them gives a rate that a motion sensor has.
     dated = next((u for u, s in _SECONDS.items() if _is_epoch(middle * s) and step * s > 2e-4), None)
     by_rate = next((u for u, s in _SECONDS.items() if 1 / 800 < step * s < 1 / 5), None)
     if dated and (not by_rate or step * _SECONDS[dated] < 2):
-        return from_epoch(stamps * _SECONDS[dated])
+        return _counted_in(stamps, dated, given)
     if by_rate:
         rate_hz = 1 / (step * _SECONDS[by_rate])
         note = f"The time has no unit. It was read as {by_rate}, which gives {rate_hz:.0f} Hz."
-        return Clock(stamps * _SECONDS[by_rate], notes=() if by_rate == "s" else (note,))
+        notes = unit_not_used("time", given, by_rate) or ([] if by_rate == "s" else [note])
+        return Clock(stamps * _SECONDS[by_rate], notes=tuple(notes))
+    if given:
+        return _counted_in(stamps, given, given)
     counts_rows = bool(np.nanmedian(np.abs(np.diff(stamps))) == 1)
     if counts_rows and options.rate_hz:
-        return Clock(stamps / options.rate_hz)
+        return Clock(stamps / options.rate_hz, from_given_rate=True)
     if counts_rows:
         raise Ambiguous(f"The column “{header}” only counts the rows.", "rate_hz")
     raise Ambiguous(f"The column “{header}” has no unit, and its steps fit none.", "time_unit", TIME_UNITS)
+
+
+def _counted_in(stamps: Array, unit: str, given: str | None) -> Clock:
+    return replace(from_epoch(stamps * _SECONDS[unit]), notes=tuple(unit_not_used("time", given, unit)))
 
 
 def _unwrapped(counter: Array, period: float) -> Array:

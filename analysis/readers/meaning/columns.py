@@ -161,7 +161,7 @@ def _clock(words: list[str], unit: str | None) -> Column | None:
     name = "".join(words)
     if unit not in (None, "s", "ms", "us", "ns"):
         return None
-    if name in ("t", "ts", "sec", "ms"):
+    if name in ("t", "ts", "sec", "ms") or (name, unit) == ("x", "s"):  # Delsys's X [s]
         return Column("clock", unit=unit or parse_unit(name), word=name)
     if not (match := _CLOCK.fullmatch(name)):
         return None

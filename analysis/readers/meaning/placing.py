@@ -7,13 +7,17 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.readers import limits
+from analysis.readers.containers.archives import File
+from analysis.readers.contradictions import placements_not_used
 from analysis.readers.meaning.columns import ACCELERATIONS, tokens
+from analysis.readers.meaning.names import check_names
 from analysis.readers.meaning.streams import Stream
 from analysis.readers.options import Ambiguous, ReadOptions, SeveralSources, as_tuple
 from analysis.walk import PLACEMENTS, InvalidWalk, Placement, WalkTooLarge
 
 _ACCESSORY = re.compile(r"watch|wrist|headphone")  # Sensor Logger records these beside the phone
 _MAX_LISTED = 30
+_UNPLACED = "The file does not say where the sensor was worn."
 
 Placed = dict[Placement, list[Stream]]
 
@@ -24,17 +28,43 @@ class Group:
     placement: Placement | None
 
 
+def find_sensors(streams: Sequence[Stream], options: ReadOptions) -> list[list[Stream]]:
+    """Each sensor's streams, or those of the selected ones, whether or not they can be placed."""
+    try:
+        return [group.streams for group in _named(streams, options).values()]
+    except Ambiguous:
+        return _sensors(list(streams))
+
+
 def place(streams: Sequence[Stream], options: ReadOptions) -> tuple[Placed, tuple[str, ...]]:
     """Each sensor's streams, and notes. A sensor needs acceleration or orientation."""
-    groups = _groups(streams)
-    named = _selected(dict(zip(_names(groups), groups, strict=True)), as_tuple(options.select))
+    named = _named(streams, options)
     if not options.placement and _is_unplaced_phone(named):
         (phone,) = named.values()
         return {"pocket": phone.streams}, ("No placement came with the file, so a pocket was assumed.",)
     placements = _placements(named, as_tuple(options.placement))
     if len(placements) > limits.MAX_SENSORS:
         raise WalkTooLarge(f"A walk can have {limits.MAX_SENSORS} sensors at most.")
-    return dict(zip(placements, (group.streams for group in named.values()), strict=True)), ()
+    notes = check_names(list(named), placements, options)
+    notes += placements_not_used(as_tuple(options.placement), placements)
+    placed = list(zip(placements, named.values(), strict=True))
+    if not options.select:
+        # A walk that was stored before is known by a digest of its sensors, which are in this order.
+        given = [group.placement for group in named.values()]
+        placed.sort(key=lambda item: (given.index(item[1].placement), item[1].streams[0].sensor))
+    return {placement: group.streams for placement, group in placed}, tuple(notes)
+
+
+def placement_question(file: File, options: ReadOptions) -> list[Ambiguous]:
+    """For a file that has no tables yet."""
+    if options.placement or file.placement or _placement_in(file.name):
+        return []
+    return [Ambiguous(_UNPLACED, "placement", PLACEMENTS)]
+
+
+def _named(streams: Sequence[Stream], options: ReadOptions) -> dict[str, Group]:
+    groups = _groups(streams)
+    return _selected(dict(zip(_names(groups), groups, strict=True)), as_tuple(options.select))
 
 
 def _groups(streams: Sequence[Stream]) -> list[Group]:
@@ -61,6 +91,7 @@ def _is_unplaced_phone(named: dict[str, Group]) -> bool:
 
 
 def _sensors(streams: list[Stream]) -> list[list[Stream]]:
+    """In the order in which they first appear."""
     if any(stream.quantity in ACCELERATIONS and stream.quantity != "unnamed" for stream in streams):
         streams = [s for s in streams if s.quantity != "unnamed" or s.dialect.name == "researchkit"]
     phone = [
@@ -85,7 +116,7 @@ def _sensors(streams: list[Stream]) -> list[list[Stream]]:
             if len(near) == 1 and not _people_differ(near[0][0], group[0]):
                 present = {stream.quantity for stream in near[0]}
                 near[0] += [stream for stream in group if stream.quantity not in present]
-    return sorted(sensors, key=lambda sensor: sensor[0].sensor)
+    return sensors
 
 
 def _people_differ(one: Stream, other: Stream) -> bool:
@@ -129,7 +160,10 @@ def _placements(named: dict[str, Group], stated: tuple[Placement, ...]) -> list[
     if len(set(placements)) == len(named):
         return placements
     if len(named) == 1:
-        raise Ambiguous("The file does not say where the sensor was worn.", "placement", PLACEMENTS)
+        raise Ambiguous(_UNPLACED, "placement", PLACEMENTS)
+    twice = next((place for place in stated if stated.count(place) > 1), None)
+    if twice and given:
+        raise InvalidWalk(f"The placement {twice} was given twice. Give each sensor its own.")
     cause = f"There are {len(named)} people, recordings or sensors here: {_listed(named)}."
     raise SeveralSources(cause, "select", tuple(named))
 

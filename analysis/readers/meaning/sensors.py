@@ -6,10 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.readers.meaning import units
-from analysis.readers.meaning.clocks import Clock, typical_step
+from analysis.readers.contradictions import rate_not_used
+from analysis.readers.meaning import scales, units
+from analysis.readers.meaning.clocks import Clock
+from analysis.readers.meaning.counts import are_whole
 from analysis.readers.meaning.samples import Samples, read_samples
+from analysis.readers.meaning.scales import Scale
 from analysis.readers.meaning.streams import Stream
+from analysis.readers.meaning.units import typical_step
 from analysis.readers.options import ACC_UNITS, ANGLE_UNITS, GYR_UNITS, Ambiguous, ReadOptions, about
 from analysis.walk import Array, InvalidWalk
 
@@ -36,6 +40,7 @@ class _Source:
     streams: Sequence[Stream]
     options: ReadOptions
     notes: list[str] = field(default_factory=list)
+    acc_in_counts: bool = False
 
     def find(self, *quantities: str) -> list[list[Stream]]:
         """The streams of these quantities, best first; those that are spelled alike are parts of one."""
@@ -46,9 +51,10 @@ class _Source:
                     found.setdefault((quantity, stream.column.word), []).append(stream)
         return list(found.values())
 
-    def scaled(self, samples: Samples, unit: str) -> Samples:
-        self.notes += samples.notes
-        return replace(samples, values=samples.values * units.SCALES[unit])
+    def scaled(self, samples: Samples, unit: str | Scale) -> Samples:
+        scale = unit if isinstance(unit, Scale) else Scale(units.SCALES[unit])
+        self.notes += [*scale.notes, *samples.notes]
+        return replace(samples, values=samples.values * scale.factor)
 
 
 def read_channels(streams: Sequence[Stream], options: ReadOptions) -> Channels:
@@ -59,6 +65,8 @@ def read_channels(streams: Sequence[Stream], options: ReadOptions) -> Channels:
     if first is None:
         raise InvalidWalk("There is no acceleration. Export the accelerometer too.")
     time_s, known = first.clock.time_s, np.ones(len(first.values), bool)
+    if options.rate_hz and not first.clock.from_given_rate:
+        source.notes += rate_not_used(options.rate_hz, typical_step(time_s))
     others: dict[str, Array] = {}
     for name, samples in (("angular rate", _angular_rate(source, acc)), ("orientation", angles)):
         if samples is None:
@@ -99,14 +107,9 @@ def _acceleration(source: _Source) -> Samples | None:
     for streams in source.find("total", "acc", "unnamed", "linear"):
         samples = _without_zero_start(read_samples(streams, source.options))
         shown = units.unit_shown_by_gravity(samples.values)
-        stated = (
-            streams[0].column.unit
-            or source.options.acc_unit
-            or streams[0].dialect.units.get(streams[0].quantity)
-        )
-        if streams[0].quantity != "linear" and units.has_gravity(
-            samples.values * units.SCALES[stated or shown or "mg"]
-        ):
+        scale = scales.of_acceleration(streams[0], samples.values, source.options, None)
+        factor = scale.factor if scale else units.SCALES["mg"]
+        if streams[0].quantity != "linear" and units.has_gravity(samples.values * factor):
             return _upright(source, streams[0], samples)
         if streams[0].quantity == "unnamed" and shown:
             return _upright(source, streams[0], samples, shown)
@@ -158,24 +161,19 @@ def _with_gravity(source: _Source, stream: Stream, samples: Samples) -> Samples 
 
 def _upright(source: _Source, stream: Stream, samples: Samples, known_unit: str | None = None) -> Samples:
     """In m/s², and pointing up at rest."""
-    unit = (
-        stream.column.unit
-        or known_unit
-        or source.options.acc_unit
-        or stream.dialect.units.get(stream.quantity)
-    )
-    if unit is None:
-        unit = units.unit_shown_by_gravity(samples.values)
-        if unit is None:
-            size = np.median(units.magnitude(samples.values))
-            cause = f"The acceleration has no unit, and its usual size, {size:.3g}, does not show one."
-            raise about(Ambiguous(cause, "acc_unit", ACC_UNITS), stream.table.file)
-        source.notes.append(f"The acceleration has no unit. Gravity shows it to be in {unit}.")
-    elif stream.quantity == "unnamed" and stream.dialect.name == "sensor_logger":
+    scale = scales.of_acceleration(stream, samples.values, source.options, known_unit)
+    if scale is None:
+        size = np.median(units.magnitude(samples.values))
+        cause = f"The acceleration has no unit, and its usual size, {size:.4g}, does not show one."
+        if size > 20 and are_whole(samples.values):
+            cause += " If these are raw counts, convert them to g first."
+        raise about(Ambiguous(cause, "acc_unit", ACC_UNITS), stream.table.file)
+    if stream.quantity == "unnamed" and stream.dialect.name == "sensor_logger":
         source.notes.append(
             "The file's name does not say which sensor wrote it. It was read as acceleration."
         )
-    samples = source.scaled(samples, unit)
+    source.acc_in_counts = scale.in_counts
+    samples = source.scaled(samples, scale)
     sign = stream.dialect.sign(stream.export)
     if sign is None and units.has_gravity(samples.values):
         source.notes.append(
@@ -189,11 +187,16 @@ def _angular_rate(source: _Source, acc: Samples | None) -> Samples | None:
         stream, samples = streams[0], read_samples(streams, source.options)
         if not samples.values.any():  # a phone without a gyroscope writes zeros
             continue
-        if unit := stream.column.unit or source.options.gyr_unit or stream.dialect.units.get("gyr"):
-            return source.scaled(samples, unit)
-        if unit := units.unit_shown_by_turning(samples.values, acc.values if acc else None):
-            source.notes.append(f"The angular rate has no unit. Its size shows it to be in {unit}.")
-            return source.scaled(samples, unit)
+        if scales.is_rate_in_counts(stream, samples.values, source.options, source.acc_in_counts):
+            source.notes.append(
+                "The gyroscope's values are whole numbers, like raw counts, whose scale is unknown. "
+                "They were not used. Convert them to deg/s, and say so in the columns' names."
+            )
+            continue
+        if scale := scales.of_angular_rate(
+            stream, samples.values, source.options, acc.values if acc else None
+        ):
+            return source.scaled(samples, scale)
         if acc and _could_be_a_walk(acc):
             raise about(Ambiguous("The angular rate has no unit.", "gyr_unit", GYR_UNITS), stream.table.file)
         source.notes.append("The angular rate has no unit, and was not used.")
@@ -229,9 +232,8 @@ def _orientation(source: _Source, needed: bool) -> Samples | None:
         if stream.quantity == "quaternion":
             angles = _rotations(samples.values).as_euler("xyz", suppress_warnings=True)  # about fixed axes
             return source.scaled(replace(samples, values=angles), "rad")
-        unit = stream.column.unit or source.options.angle_unit or stream.dialect.units.get("angles")
-        if unit or np.abs(samples.values).max() > 7:  # more than a turn, if these were radians
-            return source.scaled(samples, unit or "deg")
+        if scale := scales.of_angles(stream, samples.values, source.options):
+            return source.scaled(samples, scale)
         if needed:
             raise about(Ambiguous("The angles have no unit.", "angle_unit", ANGLE_UNITS), stream.table.file)
         source.notes.append("The angles have no unit, and were not used.")

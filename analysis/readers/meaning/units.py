@@ -21,19 +21,29 @@ _FULL_SCALE_DPS = 2000
 _SLOWEST_WALKING_DPS = 12
 
 
+def typical_step(time: Array) -> float:
+    """The mean step outside gaps. Stamps often come in bursts, so the median would mislead."""
+    steps = np.diff(np.sort(time[np.isfinite(time)]))
+    moving = steps[steps > 0]
+    return float(steps[steps <= 10 * np.percentile(moving, 90)].mean()) if len(moving) else 0.0
+
+
 def magnitude(values: Array) -> Array:
     return np.linalg.norm(values, axis=1)
 
 
-def unit_shown_by_gravity(acc: Array) -> str | None:
-    """Averaged over a few strides, motion cancels and gravity stays: 1 in g, 9.8 in m/s²."""
+def steady_size(acc: Array) -> float | None:
+    """Averaged over a few strides, motion cancels and gravity stays. None if little stays."""
     acc = acc[np.isfinite(acc).all(axis=1) & (np.abs(acc) < 1e9).all(axis=1)]
     if not len(acc):
         return None
     blocks = np.array_split(acc, max(1, len(acc) // 200))
     steady = float(np.median([np.linalg.norm(block.mean(axis=0)) for block in blocks]))
-    if steady < 0.6 * np.median(magnitude(acc)):
-        return None
+    return None if steady < 0.6 * np.median(magnitude(acc)) else steady
+
+
+def unit_shown_by_gravity(acc: Array) -> str | None:
+    steady = steady_size(acc) or 0
     return next((unit for unit in ("m/s2", "g") if 0.75 < steady * SCALES[unit] / GRAVITY_MPS2 < 1.4), None)
 
 

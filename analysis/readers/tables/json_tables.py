@@ -45,8 +45,11 @@ def _parse(data: bytes) -> Any:
         return json.loads(data)  # it admits NaN, and says on which line a fault is
     except RecursionError:
         raise WalkTooLarge(f"The JSON is nested more than {limits.MAX_JSON_DEPTH} deep.") from None
-    except ValueError as error:
-        raise InvalidWalk(f"The file is not valid JSON, or is cut short: {error}.") from None
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InvalidWalk(f"The file is not valid JSON, or is cut short: see {where}.") from None
+    except ValueError:
+        raise InvalidWalk("The JSON holds a number or a character that cannot be read.") from None
 
 
 def tables(document: Any) -> list[Table]:
@@ -55,8 +58,11 @@ def tables(document: Any) -> list[Table]:
         raise InvalidWalk('A walk needs the key `format`, in lower case, with the value "gait-walk/1".')
     search = _Search()
     search.visit(document, (), "", 0)
-    found = [_from_records(records, path, about) for path, (records, about) in search.records.items()]
-    return [*found, *search.tables, Table("json", tuple(islice(search.keys, limits.MAX_COLUMNS)))]
+    found = [
+        part if isinstance(part, Table) else _from_records(*search.records[part], part)
+        for part in search.found
+    ]
+    return [*found, Table("json", tuple(islice(search.keys, limits.MAX_COLUMNS)))]
 
 
 class _Search:
@@ -64,7 +70,7 @@ class _Search:
 
     def __init__(self) -> None:
         self.records: dict[Path, tuple[list[tuple[str, Any]], str]] = {}
-        self.tables: list[Table] = []
+        self.found: list[Table | Path] = []  # in the document's order; a path stands for its records
         self.keys: dict[str, None] = {}
         self.nodes = 0
 
@@ -77,13 +83,15 @@ class _Search:
         if self.nodes > _MAX_NODES:
             raise WalkTooLarge(f"The JSON has more than {_MAX_NODES:,} parts that are not motion samples.")
         if _holds_samples(node):
+            if path not in self.records:
+                self.found.append(path)
             self.records.setdefault(path, ([], about))[0].extend(_items(node))
             return
         if isinstance(node, dict):
             self.keys.update(dict.fromkeys(islice(node, _LOOKED_AT)))
             about += "".join(f"{k}: {v}\n" for k, v in islice(node.items(), _LOOKED_AT) if _is_rate(k, v))
         if table := _from_rows(node) or _from_columns(node):
-            self.tables.append(replace(table, path=path, preamble=about))
+            self.found.append(replace(table, path=path, preamble=about))
             return
         for key, child in _items(node):
             if isinstance(child, dict | list):
@@ -147,7 +155,7 @@ def _firestore_seconds(value: dict[str, Any]) -> float | None:
     return seconds + nanoseconds / 1e9 if isinstance(seconds, int) and isinstance(nanoseconds, int) else None
 
 
-def _from_records(items: list[tuple[str, Any]], path: Path, about: str) -> Table:
+def _from_records(items: list[tuple[str, Any]], about: str, path: Path) -> Table:
     limits.check_rows(len(items))
     items = [(key, item) for key, item in items if isinstance(item, dict)]
     records = [_flat(item) for _, item in items]

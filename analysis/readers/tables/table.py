@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from analysis.readers.containers.text import NARROW
+from analysis.readers.containers.unread import Unread
 from analysis.readers.meaning.columns import Column, channels, describe, squash
 from analysis.walk import Array, Placement
 
@@ -30,6 +32,10 @@ class Table:
     notes: tuple[str, ...] = ()
     file: str = ""
     placement: Placement | None = None
+    # What a vendor's own header states about rows that may have no clock.
+    rate_hz: float | None = None
+    started_at: datetime | None = None
+    unread: Unread | None = None  # the table only stands for a file of this kind
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -30,7 +30,11 @@ def read(data: bytes, options: ReadOptions) -> list[Table] | None:
             "Save it as xlsx or CSV."
         ) from None
     return [
-        replace(table, container="excel", path=(name,))
+        replace(
+            table,
+            container="excel" if table.container == "csv" else table.container,
+            path=(name, *table.path),
+        )
         for name, text in sheets
         for table in delimited.read(text, options) or ()
     ]

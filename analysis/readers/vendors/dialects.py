@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analysis.readers.meaning.clocks import Clock, from_epoch, typical_step
-from analysis.readers.meaning.units import unit_shown_by_gravity, unit_shown_by_size
+from analysis.readers.meaning.clocks import Clock, from_epoch
+from analysis.readers.meaning.counts import counts_per_g
+from analysis.readers.meaning.units import typical_step, unit_shown_by_gravity, unit_shown_by_size
 from analysis.readers.tables.table import Table, numbers
 from analysis.walk import Array
 
@@ -67,7 +68,7 @@ def _phyphox_clock(clock: Clock, export: Export) -> Clock:
     if not starts.any() or (system_s[starts] % 1000 == 0).all():  # a spreadsheet has rounded them
         return clock
     latest = np.maximum(np.searchsorted(experiment_s[starts], clock.time_s, side="right") - 1, 0)
-    return from_epoch(clock.time_s + (system_s - experiment_s)[starts][latest])
+    return replace(from_epoch(clock.time_s + (system_s - experiment_s)[starts][latest]), notes=clock.notes)
 
 
 def _is_researchkit(table: Table) -> bool:
@@ -83,7 +84,11 @@ def _is_physics_toolbox(table: Table) -> bool:
     if not table.has("time") or table.has("gx") or table.container not in ("csv", "excel"):
         return False
     # Home-made loggers also write time,ax,ay,az, but with gravity.
-    return table.has("gfx") or (table.has("ax") and not _shown_unit(table, "ax"))
+    return table.has("gfx") or (table.has("ax") and not _shown_unit(table, "ax", _unit_or_counts))
+
+
+def _unit_or_counts(acc: Array) -> str | None:
+    return "counts" if counts_per_g(acc) else unit_shown_by_gravity(acc)
 
 
 def _physics_toolbox_sign(export: Export) -> int:
@@ -111,10 +116,13 @@ def _all(unit: str) -> dict[str, str]:
 
 
 _RAD_S = {"gyr": "rad/s", "gyr_uncalibrated": "rad/s"}
+_G_AND_DPS = {"acc": "g", "gyr": "deg/s"}
 _APPLE = _all("g") | _RAD_S | {"unnamed": "g", "time": "s"}
 
 # The first that matches is used.
 DIALECTS = (
+    Dialect(name="actigraph", matches=lambda table: table.container == "actigraph", units=_G_AND_DPS),
+    Dialect(name="delsys", matches=lambda table: table.container == "delsys", units=_G_AND_DPS),
     Dialect(
         name="sensor_logger",
         matches=_is_sensor_logger,

@@ -8,9 +8,13 @@
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from analysis.readers.options import Ambiguous
+import numpy as np
+
+from analysis.readers.options import Ambiguous, ReadOptions, SeveralQuestions
+from analysis.readers.vendors import razor_m0
 from analysis.walk import GRAVITY_MPS2
 
 Triple = tuple[float, float, float]
@@ -60,6 +64,21 @@ def parse_layout(text: str) -> Layout:
         cause = f"A layout lists a line's blocks in order, from: {', '.join(BLOCKS)}."
         raise Ambiguous(cause, "layout")
     return layout
+
+
+def layout_question(cause: str, rows: Iterable[Sequence[str]], options: ReadOptions) -> Ambiguous:
+    """With it goes the question for the rate, if no column of these first rows can be a clock."""
+    question = Ambiguous(cause, "layout")
+    if options.rate_hz or any(map(_could_be_clock, zip(*rows, strict=False))):
+        return question
+    return SeveralQuestions(question, Ambiguous("The lines hold no time.", "rate_hz"))
+
+
+def _could_be_clock(cells: Sequence[str]) -> bool:
+    values = numbers(",".join(cell.replace(",", ".") for cell in cells))
+    if not values:
+        return ":" in cells[0]
+    return values == sorted(values) and values[0] < values[-1]
 
 
 def parse_line(line: str, layout: Layout = ()) -> Reading | None:
@@ -122,8 +141,7 @@ def _orientation(blocks: dict[str, list[float]]) -> Triple | None:
     if "euler" in blocks:
         return _scaled(blocks["euler"], 1)
     if "pitch_roll_yaw" in blocks:
-        pitch, roll, yaw = blocks["pitch_roll_yaw"]
-        return roll, pitch, yaw
+        return _scaled(razor_m0.orientation_deg(np.array(blocks["pitch_roll_yaw"])).tolist(), 1)
     quaternion = blocks.get("quaternion_wxyz") or blocks.get("quaternion", [])[::-1]
     if not quaternion:
         return None

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import pandas as pd
 
 from analysis.readers import limits
-from analysis.readers.options import Ambiguous, ReadOptions
+from analysis.readers.options import ReadOptions
 from analysis.readers.tables.table import Table
-from analysis.readers.vendors.lines import BLOCKS, Layout, Reading, parse_layout, parse_line
+from analysis.readers.vendors.lines import BLOCKS, Layout, Reading, layout_question, parse_layout, parse_line
 
 # Not anchored: a terminal may put its own time before each line.
 _RAZOR = re.compile(r"#(?:YPR|[AMG]-[CR])=.*", re.IGNORECASE)
@@ -40,7 +41,11 @@ def _razor(lines: list[str], options: ReadOptions) -> list[Table]:
         kinds.setdefault(line[1:4].upper(), []).append(parse_line(line))
     chosen = ("YPR", "A-C" if "A-C" in kinds else "A-R", "G-C" if "G-C" in kinds else "G-R")
     preamble = f"rate: {options.rate_hz or _RAZOR_RATE_HZ} Hz"
-    return [_table("razor", kinds[kind], (), preamble) for kind in chosen if kind in kinds]
+    tables = [_table("razor", kinds[kind], (), preamble) for kind in chosen if kind in kinds]
+    if options.rate_hz in (None, _RAZOR_RATE_HZ):
+        return tables
+    note = f"The rate given, {options.rate_hz:g} Hz, was used, though a Razor AHRS sends {_RAZOR_RATE_HZ}."
+    return [replace(table, notes=(*table.notes, note)) for table in tables]
 
 
 def _ebimu(lines: list[str], options: ReadOptions) -> list[Table]:
@@ -52,7 +57,9 @@ def _ebimu(lines: list[str], options: ReadOptions) -> list[Table]:
         misfit = (
             f"the layout describes {described}" if options.layout else "what they are depends on its settings"
         )
-        raise Ambiguous(f"The EBIMU's lines have {width} numbers, and {misfit}.", "layout")
+        rows = [line.lstrip("*").rstrip(", ").split(",")[-width:] for line in lines[:20]]
+        whole = [row for row in rows if len(row) == width]
+        raise layout_question(f"The EBIMU's lines have {width} numbers, and {misfit}.", whole, options)
     devices: dict[str, list[Reading | None]] = {}
     for line in lines:
         device = "" if line.startswith("*") else line.partition(",")[0]
