@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 PARALLEL = --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo install test test-postgresql lint pins
+.PHONY: demo install test test-postgresql lint fuzz pins
 
 demo: .venv/.run
 	$(BIN)/python manage.py demo
@@ -26,6 +26,11 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 
+# Mutated files against the readers, for FUZZ_S seconds. A finding is saved in build/fuzz.
+FUZZ_S ?= 300
+fuzz: .venv/.fuzz
+	$(BIN)/python -m tests.fuzz_readers build/fuzz -max_total_time=$(FUZZ_S) $(ARGS)
+
 # Pins what pyproject.toml asks for. It needs uv; ARGS=--upgrade moves to newer versions.
 pins:
 	uv pip compile pyproject.toml $(PIN) --output-file requirements.txt
@@ -41,4 +46,8 @@ PIN = --quiet --universal --python-version 3.11 --no-header --no-annotate $(ARGS
 
 .venv/.dev: .venv/.run requirements-dev.txt
 	$(BIN)/pip install --disable-pip-version-check --quiet --requirement requirements-dev.txt
+	@touch $@
+
+.venv/.fuzz: .venv/.dev
+	$(BIN)/pip install --disable-pip-version-check --quiet 'atheris>=3,<4'
 	@touch $@

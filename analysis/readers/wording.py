@@ -9,11 +9,12 @@ _QUOTATION = re.compile(r"“[^“]{0,200}”")
 
 
 def is_legible(text: str) -> bool:
-    return text.replace("\t", " ").isprintable() and "\ufffd" not in text
+    return text.isprintable() and "\ufffd" not in text
 
 
 def legible(message: str) -> str:
     """The message without any binary data that it quotes."""
+    message = re.sub(r"[\t\u00a0\u202f\u3000]", " ", message)
     message = _QUOTATION.sub(lambda quoted: quoted[0] if is_legible(quoted[0]) else "binary data", message)
     return "".join(character if is_legible(character) else "?" for character in message)
 

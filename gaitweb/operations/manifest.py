@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rest_framework import serializers
 
-from analysis.readers.containers.text import to_utf8
+from gaitweb.operations import code_pages
 from gaitweb.patients.models import Sex, Side, SurgeryKind
 from gaitweb.patients.validators import not_in_future
 from gaitweb.recordings.files.fields import WalkFields, date_field, word_field
@@ -35,6 +35,12 @@ class Row:
         return {name: text.split("|") if name == "select" else [text] for name, text in cells.items()}
 
 
+@dataclass(frozen=True)
+class Manifest:
+    rows: list[Row]
+    note: str  # on how its text was read, if that needs saying
+
+
 class RowFields(WalkFields):
     path = serializers.CharField()
     patient = serializers.CharField(max_length=64)
@@ -51,21 +57,22 @@ class RowFields(WalkFields):
     surgery_side = word_field(Side.values)
 
 
-def read_manifest(path: Path) -> list[Row]:
+def read_manifest(path: Path, encoding: str | None = None) -> Manifest:
+    """`encoding` is the code page of a file that is not in Unicode."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InvalidManifest(f"{path} is larger than {MAX_BYTES // 10**6} MB. Split it.")
-        text = to_utf8(path.read_bytes(), guess=False).decode()
+        text, note = code_pages.decode(path.read_bytes(), encoding)
     except OSError as error:
         raise InvalidManifest(f"{path} cannot be opened: {error.strerror}.") from None
-    except UnicodeDecodeError:  # a wrong guess at a code page would garble patients' names
-        raise InvalidManifest(f"{path} is not in UTF-8. Save it as “CSV UTF-8”.") from None
+    except code_pages.UnknownCodePage as error:
+        raise InvalidManifest(f"{path}: {error}") from None
     lines = list(io.StringIO(text, newline=None))
     for start, line in enumerate(lines[:_TITLE_LINES]):
         for separator in ",;\t":
             names = [re.sub(r"\W+", "_", cell.strip(" \n\"'").lower()) for cell in line.split(separator)]
             if {"path", "patient"} <= set(names):
-                return _rows(lines, start, separator, names)
+                return Manifest(_rows(lines, start, separator, names), note)
     raise InvalidManifest(f"{path} needs a header with the columns path, patient, and date or day.")
 
 

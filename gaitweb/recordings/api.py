@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 
 from analysis.metrics import METRICS
 from analysis.readers import walk_json
+from analysis.readers.options import Ambiguous
 from analysis.walk import InvalidWalk, WalkTooLarge
 from gaitweb.accounts.access import IsStaff
 from gaitweb.jobs.models import State
@@ -32,7 +33,19 @@ class ResultField(serializers.JSONField):
 class ReceiptSerializer(serializers.Serializer):
     id = serializers.UUIDField()
     status = serializers.ChoiceField(State.values)
-    notes = serializers.ListField(child=serializers.CharField(), help_text="What was left out in reading.")
+    notes = serializers.ListField(
+        child=serializers.CharField(), help_text="What was assumed or left out in reading."
+    )
+
+
+class QuestionSerializer(serializers.Serializer):
+    name = serializers.CharField(source="option", help_text="The field that answers it.")
+    cause = serializers.CharField()
+    choices = serializers.ListField(child=serializers.CharField(), help_text="Empty if any value will do.")
+
+
+class RefusalSerializer(ErrorSerializer):
+    questions = QuestionSerializer(many=True, required=False, help_text="All that the files leave open.")
 
 
 class RecordingSerializer(serializers.Serializer):
@@ -72,7 +85,7 @@ class StaffUpload(APIView):
 
     @extend_schema(
         request={"application/json": schema.WALK, "multipart/form-data": WalkFilesSerializer},
-        responses=UPLOAD_RESPONSES,
+        responses=UPLOAD_RESPONSES | {400: OpenApiResponse(RefusalSerializer, "The walk cannot be read.")},
     )
     def post(self, request: Request, patient_id: UUID) -> Response:
         """Upload one walk for a patient, as a document or as the files that an app or sensor wrote."""
@@ -111,6 +124,10 @@ def receipt(store: Callable[[], uploads.Stored]) -> Response:
         stored = store()
     except WalkTooLarge as error:
         raise TooLarge(str(error)) from None
+    except Ambiguous as error:
+        return Response(
+            RefusalSerializer({"detail": str(error), "questions": error.questions}).data, status=400
+        )
     except InvalidWalk as error:
         raise serializers.ValidationError(str(error)) from None
     except uploads.UploadConflict as error:

@@ -1,5 +1,6 @@
 """Storing a walk, exactly once, whichever way it arrived."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -79,7 +80,12 @@ def session_on(patient: Patient, moment: datetime) -> Session:
 
 
 def _upload_key(upload_id: str | None, digest: str) -> str:
-    return f"id:{upload_id}" if upload_id else f"sha256:{digest}"
+    if not upload_id:
+        return f"sha256:{digest}"
+    if upload_id.isascii() and "\0" not in upload_id:
+        return f"id:{upload_id}"
+    # PostgreSQL stores no NUL, and other characters only if the database's encoding has them.
+    return f"id-sha256:{hashlib.sha256(upload_id.encode()).hexdigest()}"
 
 
 def _stored_before(patient: Patient, upload_id: str | None, digest: str) -> Recording | None:

@@ -63,7 +63,7 @@ function refuse(text) {
 
 function askForValue({ label, choices }, name) {
   const field = Object.assign(document.createElement("div"), { className: "field" });
-  const control = Object.assign(document.createElement(choices.length ? "select" : "input"), { name, required: true });
+  const control = Object.assign(document.createElement(choices.length ? "select" : "input"), { name });
   if (choices.length) control.append(...["", ...choices].map((choice) => new Option(choice, choice)));
   field.append(document.createElement("label"), control);
   labelled(field.firstChild, control, label);
@@ -82,17 +82,30 @@ function askForSensors({ choices }) {
   return sensors;
 }
 
-function ask(detail, question) {
-  const { name, label } = question;
-  refuse(name === "placement" || name === "select" ? `${detail} ${label}` : detail);
-  let asked = name === "placement" ? list : questions.querySelector(`[data-question=${name}]`);
-  if (!asked) {
-    asked = name === "select" ? askForSensors(question) : askForValue(question, name);
-    asked.dataset.question = name;
-    questions.append(asked);
+function askToConfirm({ label }, name) {
+  const field = document.createElement("label");
+  field.append(Object.assign(document.createElement("input"), { type: "checkbox", name, value: "true" }), label);
+  return field;
+}
+
+// A question that was asked before keeps its field, and so its answer.
+function fieldFor(question) {
+  const { name } = question;
+  let field = name === "placement" ? list : questions.querySelector(`[data-question=${name}]`);
+  if (!field) {
+    field = ({ select: askForSensors, ignore_names: askToConfirm }[name] ?? askForValue)(question, name);
+    field.dataset.question = name;
+    questions.append(field);
     questions.hidden = false;
   }
-  asked.querySelector("select, input").focus();
+  return field;
+}
+
+function ask(open) {
+  // The lists of files and sensors have no label of their own, so theirs follows the cause.
+  refuse(open.map(({ name, cause, label }) => (["placement", "select"].includes(name) ? `${cause} ${label}` : cause)).join(" "));
+  const [first] = open.map(fieldFor);
+  first.querySelector("select, input").focus();
 }
 
 function body() {
@@ -161,7 +174,7 @@ form.addEventListener("submit", async (event) => {
     return location.replace(location.href);
   }
   setBusy(false);
-  if (answer?.question) ask(answer.detail, answer.question);
+  if (answer?.questions) ask(answer.questions);
   else refuse(answer?.detail ?? words.failed);
 });
 

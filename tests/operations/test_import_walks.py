@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Patient, Surgery
 from gaitweb.recordings.models import Analysis, Recording
-from tests.exports import plain_csv
+from tests.exports import motion, plain_csv, table
 
 
 @pytest.fixture
@@ -86,7 +86,7 @@ def test_days_count_from_a_known_patients_surgery(load, patient):
     assert patient.sessions.get().date == date(2026, 1, 16)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_a_manifest_saved_by_a_spreadsheet_reads_the_same(load, encoding):
     manifest = (
         "Our walks;;\r\n Path;PATIENT;Date;Placement;Height m\r\n;;;;\r\na.csv;Zoë;5.1.2026;Hand;1,68\r\n"
@@ -96,9 +96,35 @@ def test_a_manifest_saved_by_a_spreadsheet_reads_the_same(load, encoding):
     assert (patient.name, patient.height_m, patient.sessions.get().date) == ("Zoë", 1.68, date(2026, 1, 5))
 
 
+def test_an_assumed_code_page_is_reported(load):
+    report = load("path,patient,date,placement\na.csv,José Müller,2026-01-05,hand\n", encoding="cp1252")
+    assert "read as Western text (cp1252), with é, ü." in report
+
+
+@pytest.mark.parametrize(
+    "name, encoding",
+    [("Dvořák", "cp1250"), ("Søren", "cp1252"), ("Yılmaz", "cp1254"), ("зоб", "cp1251"), ("홍길동", "cp949")],
+)
+def test_a_name_that_depends_on_the_code_page_is_never_guessed(load, name, encoding):
+    manifest = f"path,patient,date,placement\na.csv,{name},2026-01-05,hand\n"
+    with pytest.raises(CommandError, match=r"Line 2 .*--encoding"):
+        load(manifest, encoding=encoding)
+    load(manifest, "--encoding", encoding, encoding=encoding)
+    assert Patient.objects.get().name == name
+
+
+def test_a_row_is_asked_everything_at_once_and_columns_answer(load, tmp_path):
+    for name in "left", "right":
+        (tmp_path / "walks" / f"{name}.csv").write_text(table("x,y,z", motion(f"{name}_foot")[1]))
+    row = "left.csv|right.csv,A,2026-01-05,right_foot left_foot"
+    report = load(f"path,patient,date,placement\n{row}\n", refusals=True)
+    assert "the column ignore_names" in report and "the column rate_hz" in report
+    assert "1 added" in load(f"path,patient,date,placement,ignore_names,rate_hz\n{row},yes,50\n")
+
+
 def test_a_manifest_that_cannot_be_trusted_is_refused_whole(load):
-    with pytest.raises(CommandError, match="UTF-8"):
-        load("path,patient,date\na.csv,Zoë,2026-01-05\n", encoding="cp1252")
+    with pytest.raises(CommandError, match="no encoding called"):
+        load("path,patient,date\na.csv,Zoë,2026-01-05\n", "--encoding", "western", encoding="cp1252")
     with pytest.raises(CommandError, match="path, patient"):
         load("file,who\na.csv,A\n")
 

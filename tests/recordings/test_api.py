@@ -35,6 +35,9 @@ STILL = standing_json()["sensors"][0]["acc"]
     [
         (b'{"format": ', "JSON"),
         (b"", "empty"),
+        (b"MD\xfc\x03\0\0\xff", "Axivity"),
+        (bytes(range(256)), "binary data"),
+        (standing_json() | {"upload_id": "\ud83d"}, "half of a character"),
         (b"[" * 100_000, "array"),
         (with_sensor(acc=STILL | {"y": [0.0]}), "$.sensors[0].acc.y"),
         (with_sensor(acc=STILL | {"x": [float("nan")] * 1000}), "NaN"),

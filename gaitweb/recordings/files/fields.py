@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.core.validators import ProhibitNullCharactersValidator
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -23,6 +24,16 @@ class NumberField(serializers.FloatField):
 class WordField(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(str(data).lower())
+
+
+class AnyTextField(serializers.CharField):
+    """For text that is not stored as it is, and so may hold a NUL."""
+
+    def __init__(self, **more: Any) -> None:
+        super().__init__(**more)
+        self.validators = [
+            check for check in self.validators if not isinstance(check, ProhibitNullCharactersValidator)
+        ]
 
 
 def date_field(*checks: Any, **more: Any) -> serializers.DateField:
@@ -48,11 +59,14 @@ class WalkFields(serializers.Serializer):
     placement = serializers.ListField(
         child=serializers.CharField(),
         required=False,
-        help_text="One for all files, one for each file, or one for each sensor in them.",
+        help_text="One for all files, one for each file, or one for each sensor in them, in their order.",
+    )
+    ignore_names = serializers.BooleanField(
+        required=False, help_text="Keep placements that contradict the sensors' names."
     )
     date = date_field(not_in_future, help_text="The day of the walk, in the clinic's time zone.")
     started_at = serializers.DateTimeField(required=False, help_text="In place of `date`.")
-    upload_id = serializers.RegexField(r"^[ -~]+$", required=False, max_length=100)
+    upload_id = AnyTextField(required=False, max_length=100, help_text="Any text, once for each walk.")
     test = word_field(CHOICES["test"])
     pace = word_field(CHOICES["pace"])
     aid = word_field(CHOICES["aid"])

@@ -13,6 +13,7 @@ from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
 from analysis.readers import File, ReadOptions, read_document
+from analysis.readers.contradictions import start_overridden
 from analysis.readers.limits import MIB
 from analysis.readers.walk_json import WalkDocument
 from analysis.walk import PLACEMENTS, InvalidWalk, Walk, WalkTooLarge
@@ -57,7 +58,9 @@ def read(sources: Sequence[Sequence[File]], stated: Mapping[str, Any], zone: Zon
         options = replace(options, placement=None)
     walk, document = read_document([file for source in sources for file in source], options)
     if "date" in stated and "started_at" not in stated:
-        document = msgspec.structs.replace(document, started_at=_on(stated["date"], walk.started_at, zone))
+        started_at = _on(stated["date"], walk.started_at, zone)
+        walk = replace(walk, notes=(*walk.notes, *start_overridden(started_at, walk.started_at)))
+        document = msgspec.structs.replace(document, started_at=started_at)
     if "upload_id" in stated:
         document = msgspec.structs.replace(document, upload_id=stated["upload_id"])
     return ReadWalk(walk, document)

@@ -27,6 +27,7 @@ _QUESTIONS = {
     "angle_unit": gettext_lazy("Unit of the angles"),
     "layout": gettext_lazy("What each line holds, such as euler,gyro,acc"),
     "placement": gettext_lazy("Choose where it was worn."),
+    "ignore_names": gettext_lazy("The names are wrong: keep my placements"),
     "select": gettext_lazy("Say where each sensor of this walk was worn, and leave out the rest."),
 }
 _FORMAT_NAMES = {
@@ -34,7 +35,8 @@ _FORMAT_NAMES = {
     "core_motion": "Core Motion", "physics_toolbox": "Physics Toolbox", "firebase": "Firebase",
     "xsens_dot": "Xsens DOT", "xsens_mtw": "Xsens MTw", "metawear": "MetaWear", "shimmer": "Shimmer",
     "witmotion": "WitMotion", "ebimu": "EBIMU", "razor": "Razor", "csv": "CSV", "excel": "Excel",
-    "json": "JSON", "gait-walk/1": "Gaitweb",
+    "json": "JSON", "gait-walk/1": "Gaitweb", "actigraph": "ActiGraph", "geneactiv": "GENEActiv",
+    "delsys": "Delsys",
 }  # fmt: skip
 
 
@@ -48,7 +50,7 @@ def upload(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         _tell(request, intake.store(patient, found, ask_if_old=dated_by_its_clock), found.walk)
     except (InvalidWalk, uploads.UploadConflict) as error:
         if scripted:
-            # The script shows a refusal and asks its question: to the browser, that is no failed request.
+            # The script shows a refusal and asks its questions: to the browser, that is no failed request.
             return JsonResponse({"stored": False, **_refusal(error)})
         messages.error(request, str(error))
     return JsonResponse({"stored": True}) if scripted else redirect(patient)
@@ -57,8 +59,17 @@ def upload(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 def _refusal(error: Exception) -> dict[str, Any]:
     if not isinstance(error, Ambiguous):
         return {"detail": str(error)}
-    question = {"name": error.option, "label": _QUESTIONS[error.option], "choices": error.choices}
-    return {"detail": error.cause, "question": question}
+    questions = [
+        {
+            "name": asked.option,
+            "label": _QUESTIONS[asked.option],
+            "choices": asked.choices,
+            "cause": asked.cause,
+        }
+        for asked in error.questions
+    ]
+    detail = " ".join(asked.cause for asked in error.questions)
+    return {"detail": detail, "question": questions[0], "questions": questions}
 
 
 def _tell(request: HttpRequest, stored: uploads.Stored, walk: Walk) -> None:

@@ -31,6 +31,40 @@ def test_the_one_missing_thing_is_asked_for_by_name(content, known, option, answ
     assert_motion(read(content, **known | {option: answer}))
 
 
+WEIGHTLESS = ACC - ACC.mean(axis=0)
+
+
+@pytest.mark.parametrize(
+    "content, answers",
+    [
+        (table("ax,ay,az", WEIGHTLESS), {"placement": "pocket", "rate_hz": 50, "acc_unit": "m/s2"}),
+        (
+            table("t,ax,ay,az,gx,gy,gz", TIME_S * 20, WEIGHTLESS, GYR / np.linalg.norm(GYR, axis=1).max() * 25),
+            {"placement": "pocket", "time_unit": "ms", "acc_unit": "m/s2", "gyr_unit": "deg/s"},
+        ),
+        (table("roll,pitch,yaw", ACC / 9), {"placement": "left_foot", "rate_hz": 50, "angle_unit": "rad"}),
+        (table("", ACC), {"layout": "acc", "rate_hz": 50, "placement": "pocket"}),
+        (table("", TIME_S, ACC), {"layout": "time,acc", "placement": "pocket"}),
+        (EBIMU, {"layout": "euler,acc", "rate_hz": 50, "placement": "pocket"}),
+        (
+            {"left_foot": table("t,ax,ay,az", TIME_S, WEIGHTLESS), "right_foot": table("ax,ay,az", ACC)},
+            {"acc_unit": "m/s2", "rate_hz": 50},
+        ),
+        (
+            {"left_foot": table("ax,ay,az", ACC), "right_foot": table("ax,ay,az", ACC), "hand": plain_csv()},
+            {"select": "left_foot", "rate_hz": 50},
+        ),
+    ],
+    ids=["three", "four", "angles", "no header", "no header but a clock", "EBIMU", "two files", "a choice"],
+)
+def test_everything_that_is_open_is_asked_at_once(content, answers):
+    with pytest.raises(Ambiguous) as asked:
+        read(content)
+    assert [question.option for question in asked.value.questions] == list(answers)
+    assert all(f"`{option}`" in str(asked.value) for option in answers)
+    assert read(content, **answers).sensors
+
+
 def test_a_firebase_export_of_several_people_lists_their_keys():
     samples = {
         f"-N{i:05}": dict(zip(("time", "x", "y", "z"), row, strict=True))

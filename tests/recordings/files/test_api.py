@@ -6,11 +6,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from gaitweb.accounts import tokens
+from gaitweb.recordings import storage
 from gaitweb.recordings.files import intake
 from gaitweb.recordings.models import Recording
 from tests.exports import motion, phyphox_csv, plain_csv, table, zipped
 from tests.fixtures import bearer
-from tests.walks import run_jobs, standing_json
+from tests.walks import run_jobs, standing_json, synthetic_json
 
 
 def file(content, name="walk.csv"):
@@ -93,6 +94,51 @@ def test_what_is_asked_for_can_be_given(api, url):
     text = table("acc_x,acc_y,acc_z", motion()[1])
     assert "`rate_hz`" in api.post(url, {"hand": file(text)}).json()["detail"]
     assert api.post(url, {"hand": file(text), "rate_hz": 50}).status_code == 201
+
+
+def test_every_open_question_is_in_one_refusal(api, url):
+    text = table("ax,ay,az", motion()[1] - motion()[1].mean(axis=0))
+    response = api.post(url, {"file": file(text)})
+    questions = {question["name"]: question for question in response.json()["questions"]}
+    assert (response.status_code, list(questions)) == (400, ["placement", "rate_hz", "acc_unit"])
+    assert questions["acc_unit"]["choices"] == ["m/s2", "g", "mg"]
+    assert all(f"`{name}`" in response.json()["detail"] for name in questions)
+
+
+def test_placements_against_the_files_names_are_stored_only_when_confirmed(api, url):
+    def send(**more):
+        files = [file(plain_csv(f"{side}_foot"), f"{side}.csv") for side in ("right", "left")]
+        return api.post(url, {"file": files, "placement": "left_foot,right_foot", **more})
+
+    assert send().json()["questions"][0]["name"] == "ignore_names"
+    assert not Recording.objects.exists()
+    assert "calls right was read as left foot" in send(ignore_names="true").json()["notes"][0]
+
+
+def test_fields_that_contradict_the_file_are_pointed_out(api, url):
+    walk = json.dumps({**standing_json(), "started_at": "2026-03-01T10:00:00Z"})
+    notes = api.post(url, {"file": file(walk), "rate_hz": 7, "date": "2026-01-10"}).json()["notes"]
+    assert "The rate given, 7 Hz, was not used" in notes[0]
+    assert "another date" in notes[1]
+
+
+@pytest.mark.parametrize("upload_id", ["marche-été-1", "걷기 😀", "a\0b", "a\r\nb", "é" * 100])
+def test_an_upload_id_is_any_text_in_a_body_and_in_a_form(api, url, upload_id):
+    def send(walk, upload_id):
+        return api.post(url, json.dumps(walk | {"upload_id": upload_id}), content_type="application/json")
+
+    first = send(standing_json(), upload_id)
+    again = api.post(url, {"file": file(json.dumps(standing_json())), "upload_id": upload_id})
+    assert (first.status_code, again.status_code, again.json()["id"]) == (201, 200, first.json()["id"])
+    assert storage.received_document(Recording.objects.get()).upload_id == upload_id
+    assert "\0" not in Recording.objects.get().upload_key
+    assert send(synthetic_json(), upload_id).status_code == 409
+    assert send(synthetic_json(), upload_id[:-1] + "è").status_code == 201
+
+
+def test_an_ascii_upload_id_keeps_the_key_that_stored_walks_have(api, url):
+    api.post(url, {"hand": file(plain_csv()), "upload_id": "walk 1"})
+    assert Recording.objects.get().upload_key == "id:walk 1"
 
 
 def test_too_many_files_or_bytes_are_413(api, url, monkeypatch):

@@ -43,9 +43,7 @@ def upload(zone):
 @pytest.mark.browser
 def test_a_clinician_places_two_files_and_answers_a_question(page, zone):
     files = {"a.csv": plain_csv("left_foot"), "b.csv": table("acc_x,acc_y,acc_z", motion("right_foot")[1])}
-    zone.get_by_label("Walk files").set_input_files(
-        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
-    )
+    choose(zone, files)
     zone.get_by_label("a.csv").select_option("Left foot")
     zone.get_by_label("b.csv").select_option("Right foot")
     zone.get_by_label("Date of the walk").fill("2026-02-03")
@@ -74,3 +72,37 @@ def test_a_dropped_file_of_two_people_lets_the_clinician_choose_one(page, zone):
     upload(zone)
     page.get_by_text("Hand: 6 s of acceleration").wait_for()
     assert Recording.objects.get().placements == ["hand"]
+
+
+def choose(zone, files):
+    zone.get_by_label("Walk files").set_input_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
+    )
+
+
+@pytest.mark.browser
+def test_all_open_questions_are_shown_and_answered_at_once(page, zone):
+    choose(zone, {"a.csv": table("ax,ay,az", motion()[1] - motion()[1].mean(axis=0))})
+    upload(zone)
+    zone.get_by_label("Samples a second").fill("50")
+    zone.get_by_label("Unit of acceleration").select_option("m/s2")
+    assert "Choose where it was worn" in zone.get_by_role("alert").inner_text()
+    zone.get_by_label("a.csv").select_option("Hand")
+    assert_accessible(page)
+    upload(zone)
+    page.get_by_text("Hand: 8 s of acceleration").wait_for()
+    assert Recording.objects.get().placements == ["hand"]
+
+
+@pytest.mark.browser
+def test_placements_against_the_files_names_are_stored_once_confirmed(page, zone):
+    choose(zone, {"left.csv": plain_csv("right_foot"), "right.csv": plain_csv("left_foot")})
+    zone.get_by_label("left.csv").select_option("Right foot")
+    zone.get_by_label("right.csv").select_option("Left foot")
+    upload(zone)
+    zone.get_by_label("The names are wrong").check()
+    assert not Recording.objects.exists()
+    assert_accessible(page)
+    upload(zone)
+    page.get_by_text("calls left was read as right foot").wait_for()
+    assert Recording.objects.get().placements == ["right_foot", "left_foot"]

@@ -19,18 +19,23 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("folder", type=Path, help="the folder, or the manifest in it")
         parser.add_argument("--clinic", help="its name; needed if there are several")
+        parser.add_argument(
+            "--encoding", help="the code page of a manifest that is not in Unicode, as cp1250"
+        )
         parser.add_argument("--analyse", action="store_true", help="analyse now, without a running server")
 
     def handle(self, *args: Any, **options: Any) -> None:
         folder = Path(options["folder"])
-        manifest = folder / "manifest.csv" if folder.is_dir() else folder
+        path = folder / "manifest.csv" if folder.is_dir() else folder
         try:
-            rows = read_manifest(manifest)
+            manifest = read_manifest(path, options["encoding"])
         except InvalidManifest as error:
             raise CommandError(str(error)) from None
+        if manifest.note:
+            self.stdout.write(manifest.note)
         call_command("migrate", verbosity=0)
-        importing = import_rows(rows, manifest.parent, _clinic(options["clinic"]))
-        outcomes = list(tqdm(importing, "Loading", len(rows), unit="walk", disable=None))
+        importing = import_rows(manifest.rows, path.parent, _clinic(options["clinic"]))
+        outcomes = list(tqdm(importing, "Loading", len(manifest.rows), unit="walk", disable=None))
         for outcome in sorted(outcomes, key=lambda outcome: (outcome.state == "refused", outcome.row.line)):
             if outcome.message:
                 row = outcome.row
