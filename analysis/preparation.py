@@ -10,6 +10,7 @@ from analysis.gait.synchrony import share_clock
 from analysis.log import Log
 from analysis.plausibility.gyroscope import mismatch
 from analysis.result import SensorSummary
+from analysis.signals.bursts import SPREAD
 from analysis.signals.filters import median, norm
 from analysis.signals.placement import misfit
 from analysis.signals.track import Track, to_track, without_gyroscope
@@ -43,7 +44,14 @@ def prepare(walk: Walk, log: Log) -> Prepared:
     tracks, moved = share_clock(found)
     if moved:
         log.warnings.append("The sensors' clocks do not overlap, so they were taken to start together.")
-    return _placed(tracks, tuple(summaries), walk.synchronised and not moved)
+    common_clock = walk.synchronised and not moved and not _delivered_apart(walk.sensors, tracks)
+    return _placed(tracks, tuple(summaries), common_clock)
+
+
+def _delivered_apart(sensors: Sequence[Sensor], tracks: Sequence[Track]) -> bool:
+    """Samples that were stamped on delivery are late by a time of their own link's."""
+    in_bursts = any(SPREAD in track.warnings for track in tracks)
+    return in_bursts and not all(np.array_equal(sensor.time_s, sensors[0].time_s) for sensor in sensors)
 
 
 def without_false_gyroscopes(sensors: Prepared, gaits: Sequence[Gait], log: Log) -> Prepared | None:

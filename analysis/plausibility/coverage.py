@@ -94,5 +94,5 @@ def _blocks(segment: Segment, gait: Gait) -> tuple[Array, Array]:
     size = samples(BLOCK_S)
     count = segment.size // size
     lively = spread(segment.acc_mps2.T[:, : count * size].reshape(3, count, size).transpose(1, 0, 2))
-    start_s = segment.start_s + np.arange(count) * BLOCK_S
+    start_s = segment.start_s + np.arange(count, dtype=float) * BLOCK_S
     return lively, overlap_s(start_s, start_s + BLOCK_S, gait.bouts) / BLOCK_S

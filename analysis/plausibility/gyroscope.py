@@ -14,7 +14,7 @@ from analysis.gait.events import Gait
 from analysis.gait.legs.leg import without_bias
 from analysis.gait.legs.motion import follow
 from analysis.gait.legs.path import unclosed_mps
-from analysis.plausibility.sensors import MIN_TIMING_RATE_HZ, SPARSE_LEG_HZ
+from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ, SPARSE_LEG_HZ
 from analysis.signals.filters import median, norm, samples
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.quality import spread
@@ -27,6 +27,7 @@ SUSPECT_MPS: dict[Site, tuple[float, float]] = {"foot": (0.5, 1.25), "shank": (0
 FAR_BETTER, BETTER = 0.34, 0.6  # the share of that velocity which the other scale or order leaves
 MAX_UNCLOSED_MPS = 1.6
 MAX_WANDER_DEG = 30.0  # from one block to the next
+MAX_SWING_DEG = 75.0  # samples that go missing unnoticed can take one swing of a thigh with them
 BLOCK_S = 2.0
 EXCERPT_S = 16.0
 MIN_STRIDES = 3
@@ -40,6 +41,7 @@ OTHER_SCALE = (
     "The gyroscope turns about {error:.2g} times as far as gravity does, so it was left out. "
     "Check its range, and the sampling rate."
 )
+CUT_OFF = "The gyroscope's range cut off too much of each swing, so it was left out. Set a wider range."
 TURNS_ALONE = (
     "The gyroscope shows a tilt that gravity does not, so it was left out. Check its axes and range."
 )
@@ -61,6 +63,8 @@ def mismatch(track: Track, gait: Gait) -> Mismatch | None:
         return None
     if track.source_rate_hz < MIN_TIMING_RATE_HZ:  # too sparse to follow the turning, whatever the gyroscope
         return None
+    if track.clipped_share > MAX_CLIPPED_SHARE:  # it has a plainer fault
+        return None
     if track.site not in LEGS:
         return Mismatch(TURNS_ALONE) if _turns_alone(segment.acc_mps2, segment.fusion) else None
     unclosed = gait.unclosed_mps.get(track.placement, 0)
@@ -77,7 +81,8 @@ def _turns_alone(acc_mps2: Array, fusion: Fusion) -> bool:
     wander_deg = _wander_deg(fusion.force_mps2)
     if wander_deg.max(initial=0) < MAX_WANDER_DEG:
         return False
-    return bool((wander_deg > np.maximum(MAX_WANDER_DEG, 3 * _wander_deg(acc_mps2))).any())
+    alone_deg = wander_deg[wander_deg > np.maximum(MAX_WANDER_DEG, 3 * _wander_deg(acc_mps2))]
+    return bool(len(alone_deg) > 1 or alone_deg.sum() > MAX_SWING_DEG)
 
 
 def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion) -> Mismatch | None:
@@ -99,6 +104,8 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion) -> Mismatch | Non
         return None
     if by_axes < by_scale[error]:
         return Mismatch(OTHER_AXES)
+    if error < 1 and track.clipped_share:
+        return Mismatch(CUT_OFF)
     return Mismatch(OTHER_SCALE.format(error=error), error)
 
 

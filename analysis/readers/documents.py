@@ -44,7 +44,10 @@ def join(files: Sequence[Received], options: ReadOptions) -> Walk:
         for own, sensor in zip(file.document.sensors, file.walk.sensors, strict=True):
             notes += _sensor_notes(own, sensor, options)
     placed = (replace(sensor, placement=place) for sensor, place in zip(sensors, placements, strict=True))
-    return replace(files[0].walk, sensors=tuple(placed), notes=tuple(dict.fromkeys(notes)))
+    synchronised = all(file.walk.synchronised for file in files)
+    return replace(
+        files[0].walk, sensors=tuple(placed), notes=tuple(dict.fromkeys(notes)), synchronised=synchronised
+    )
 
 
 def _placements(files: Sequence[Received], stated: tuple[Placement, ...]) -> list[Placement]:

@@ -18,6 +18,7 @@ from analysis.readers.privacy import dropped_note
 from analysis.readers.tables import delimited, json_tables, workbooks
 from analysis.readers.tables.table import Table
 from analysis.readers.vendors import serial_log
+from analysis.signals.bursts import SPREAD
 from analysis.walk import Array, InvalidWalk, Sensor, Walk
 
 # Each gives the tables in a file of its kind, and None for any other. Text reaches them as UTF-8.
@@ -54,7 +55,9 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
         channels = {placement: read_channels(members, options) for placement, members in placed.items()}
     except Ambiguous as first:
         raise SeveralQuestions(first, *open_questions(find_sensors(streams, options), options)) from None
-    origins_s, notes = _origins(list(channels.values()))
+    one_table = len({members[0].table for members in placed.values()}) == 1
+    origins_s, synchronised = _origins(list(channels.values()), one_table)
+    notes: list[str] = []
     sensors = tuple(
         Sensor(
             placement,
@@ -84,6 +87,7 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
         started_at=started_at,
         source_format=next(iter(placed.values()))[0].dialect.name,
         notes=(*assumed, *dict.fromkeys(notes), *dropped_note(names)),
+        synchronised=synchronised,
     )
 
 
@@ -93,13 +97,16 @@ def _rounded(values: Array | None) -> Array | None:
     return None if values is None else np.round(values, _DECIMALS) + 0.0  # adding zero clears -0.0
 
 
-def _origins(channels: list[Channels]) -> tuple[list[float], list[str]]:
-    """The time on each sensor's clock that becomes zero, and what to say about it."""
+def _origins(channels: list[Channels], one_table: bool) -> tuple[list[float], bool]:
+    """The time on each sensor's clock that becomes zero, and whether the clocks are one."""
+    first_s = channels[0].clock.time_s
     starts_s = [float(found.clock.time_s[0]) for found in channels]
+    if all(np.array_equal(found.clock.time_s, first_s) for found in channels):
+        return starts_s, True
     if max(starts_s) <= min(found.clock.time_s[-1] for found in channels):
-        own_clocks = len(channels) > 1 and max(starts_s) < 1
-        note = "Each sensor counts from its own start. Measures that compare them assume they began together."
-        return [min(starts_s)] * len(channels), [note] * own_clocks
+        # Each counts from its own start, or each was stamped when its radio happened to deliver.
+        own = max(starts_s) < 1 or any(SPREAD in found.notes for found in channels)
+        return [min(starts_s)] * len(channels), one_table or not own
     if all(found.clock.dated for found in channels):
         raise InvalidWalk("The sensors did not record at the same time. Send each walk on its own.")
-    return starts_s, ["The sensors' clocks differ. Measures that compare them assume they began together."]
+    return starts_s, False

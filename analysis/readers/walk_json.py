@@ -72,6 +72,7 @@ class WalkDocument(msgspec.Struct, frozen=True, omit_defaults=True):
     distance_m: Distance | None = None
     timed_distance_m: Distance | None = None
     subject: Subject | None = None
+    synchronised: bool | None = None  # false if each sensor counts time from its own start
 
 
 _DECODER = msgspec.json.Decoder(WalkDocument)
@@ -153,6 +154,7 @@ def to_walk(document: WalkDocument) -> Walk:
         height_m=document.subject.height_m if document.subject else None,
         started_at=document.started_at,
         upload_id=document.upload_id,
+        synchronised=document.synchronised is not False,
     )
 
 
@@ -168,6 +170,7 @@ def to_document(walk: Walk) -> WalkDocument:
         distance_m=walk.distance_m,
         timed_distance_m=walk.timed_distance_m,
         subject=Subject(walk.height_m) if walk.height_m else None,
+        synchronised=None if walk.synchronised else False,
     )
 
 

@@ -10,6 +10,7 @@ MIN_AXIS_FROZEN_S = 1.0  # one axis alone can stay within its resolution for a w
 HELD_SHARE = 0.25  # of the samples; with fewer repeats, the sensor keeps up
 TRIFLING_S, TRIFLING_SHARE = 1.0, 0.08  # each time, and all of them together
 LIVELY_MPS2, LIVELY_DPS = 0.4, 5.0  # root mean square about the mean: more than standing gives
+NOISE_SHARE = 0.02  # of those
 COARSE_MPS2 = 0.02  # a resolution that hides the sensor's noise
 ABRUPT_S, NEARBY_S = 0.1, 1.0
 
@@ -77,7 +78,8 @@ def _stuck_axes(values: Array, lively: float, rate_hz: float) -> np.ndarray:
     for same in repeats(values).T:
         for first, last in _long_runs(same, MIN_AXIS_FROZEN_S * rate_hz):
             # An axis that never moves at all is `has_dead_axis`'s.
-            if last - first < len(same) and _spread(values[first : last + 1]) > 2 * lively:
+            part = values[first : last + 1]
+            if last - first < len(same) and _spread(part) > 2 * lively and _is_noisy(part, lively):
                 stuck[first + 1 : last + 1] = True
     return stuck
 
@@ -102,7 +104,14 @@ def _stops_dead(acc_mps2: Array, first: int, last: int, rate_hz: float) -> bool:
     changes = np.abs(np.concatenate([np.diff(part, axis=0) for part in beside(NEARBY_S)]))
     if changes[changes > 0].min(initial=np.inf) >= COARSE_MPS2:
         return max(map(_spread, beside(ABRUPT_S))) > 2 * LIVELY_MPS2
-    return max(map(_spread, beside(NEARBY_S))) > LIVELY_MPS2
+    return any(_spread(part) > LIVELY_MPS2 and _is_noisy(part, LIVELY_MPS2) for part in beside(NEARBY_S))
+
+
+def _is_noisy(values: Array, lively: float) -> bool:
+    """Only a sensor's noise makes a constant suspect. A computed signal may well hold one."""
+    return len(values) < 10 or bool(
+        np.quantile(norm(np.diff(values, 4, axis=0)), 0.75) > NOISE_SHARE * lively
+    )
 
 
 def _spread(values: Array) -> float:

@@ -15,7 +15,7 @@ from analysis.walk import Array, Sensor
 MAX_LAG_S = 0.6
 MIN_LAG_S = 0.025  # the filters of one chip differ by this much
 LOOKED_AT_S = 60.0
-# The correlation at the best lag, and by how much that beats no lag. Either pair is beyond the reference walks.
+# The correlation at the best lag, and by how much that beats no lag. Sound sensors reach neither pair.
 PROOFS = ((0.5, 0.22), (0.75, 0.13))
 IN_STEP = 0.75  # this correlation with no lag settles it
 
@@ -33,7 +33,7 @@ def lag_s(acc_mps2: Array, gyr_dps: Array, rate_hz: float) -> float:
     size = fft.next_fast_len(len(jolts) + reach, real=True)
     alike = fft.irfft(fft.rfft(twists, size) * fft.rfft(jolts, size).conj(), size)
     alike = np.concatenate([alike[-reach:], alike[: reach + 1]])
-    best = alike.argmax(keepdims=True)
+    best = np.array([alike.argmax()])
     late_s = float((best + peak_offset(alike, best))[0] - reach) / rate_hz
     clear = any(alike.max() > max(least, alike[reach] + gain) for least, gain in PROOFS)
     return late_s if clear and abs(late_s) >= MIN_LAG_S else 0.0

@@ -1,5 +1,6 @@
 """A sensor's samples as gap-free segments on the common 100 Hz grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -184,7 +185,7 @@ def _malformed(sensor: Sensor) -> str:
 
 def _unusable(empty: Track, steps_s: Array) -> Track:
     rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
-    if sum(loss.end_s - loss.start_s for loss in empty.losses) > empty.span_s / 2:
+    if _lost_s(empty.losses) > empty.span_s / 2:
         fault = f"{empty.losses[0].cause} for most of the recording. Check the sensor, and record again."
     elif len(steps_s) > 10 and rate_hz < MIN_RATE_HZ:
         fault = (
@@ -209,10 +210,13 @@ def _name_losses(losses: tuple[Loss, ...]) -> list[str]:
     for loss in losses:
         by_cause.setdefault(loss.cause, []).append(loss)
     return [
-        f"{cause} for {sum(loss.end_s - loss.start_s for loss in own):.1f} s, first at {own[0].start_s:.1f} s. "
-        "That part was left out."
+        f"{cause} for {_lost_s(own):.1f} s, first at {own[0].start_s:.1f} s. That part was left out."
         for cause, own in by_cause.items()
     ]
+
+
+def _lost_s(losses: Sequence[Loss]) -> float:
+    return sum(loss.end_s - loss.start_s for loss in losses)
 
 
 def _name_gaps(gaps_s: tuple[tuple[float, float], ...], losses: tuple[Loss, ...]) -> list[str]:

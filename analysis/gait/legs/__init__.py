@@ -96,7 +96,7 @@ def _strides(steps: Steps, bout: np.ndarray, side: Side | None) -> list[Stride]:
 
 def _unsupported(tracks: Sequence[Track]) -> dict[str, str]:
     turning = [track for track in tracks if track.segments[0].gyr_dps is not None]
-    withheld = {}
+    withheld: dict[str, str] = {}
     if len(turning) < len(tracks):
         # An impact alone times a landing loosely enough to treble the variability.
         withheld |= dict.fromkeys(
