@@ -82,7 +82,7 @@ def _judge(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> Ex
     if readings := _read(walk, sensors, gaits, log):
         log.warnings.extend(sensors.doubts)
         seen = _from_readings(walk, sensors, readings, log)
-        if walk.distance_m:
+        if walk.distance_m and seen.result.status == "ok":
             return replace(seen, result=replace(seen.result, sensed=_sensed(walk, sensors, gaits)))
         return seen
     log.warnings.extend(warning for gait in gaits for warning in gait.warnings)
@@ -134,6 +134,8 @@ def _read(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> lis
 def _from_readings(walk: Walk, sensors: Prepared, readings: Sequence[Reading], log: Log) -> Examination:
     gait = readings[0].gait
     found, origin = combine(readings)
+    if not found.values:  # not even the steps could be counted
+        return Examination(Result("unusable", found.withheld["step_count"]))
     lengths = origin.get("speed_mps")
     for reading in readings[0], lengths or readings[0]:
         log.warnings.extend(reading.warnings)

@@ -13,6 +13,7 @@ from analysis.walk import Array, Side
 SIDES: tuple[Side, ...] = ("left", "right")
 MIN_VARIABILITY_STRIDES = 6
 MIN_SIDE_STRIDES = 2
+MAX_SWING_PCT = 60.0  # even a leg that is spared stands for longer than this leaves
 
 RHYTHM = ("cadence_spm", "stride_time_s", "step_time_s")
 LENGTHS = ("speed_mps", "stride_length_m", "distance_m")
@@ -147,6 +148,8 @@ def _phases(gait: Gait, start_s: Array, end_s: Array, labels: np.ndarray) -> Mea
     if not sides:
         return withhold(PHASES, TOO_FEW_STRIDES)
     swing_pct = sum(values["swing_pct"] for values in sides.values()) / len(sides)
+    if swing_pct > MAX_SWING_PCT:
+        return withhold(PHASES, "The foot's time on the ground could not be told. Check how the sensor sits.")
     found = Measures({"stance_pct": 100 - swing_pct, "swing_pct": swing_pct}, sides)
     if len(sides) < 2:
         return found | withhold(PHASES[2:], TOO_FEW_STRIDES if gait.both_feet else NEEDS_BOTH_FEET)

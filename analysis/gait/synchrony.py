@@ -12,7 +12,7 @@ from analysis.signals.track import Track
 MIN_STRIDES = 4
 MAX_DRIFT = 0.15  # of a stride, between the walk's first and last third
 MAX_FLIGHT = 0.03  # of a stride: the error of the events
-EVEN_SWINGS, MAX_UNEVEN_STEPS = 0.02, 0.09  # of a stride; the latter is an asymmetry of 18%
+EVEN_SWINGS, MAX_UNEVEN_STEPS = 0.02, 0.1  # of a stride; the latter is an asymmetry of 20%
 MAX_UNEVEN_SUPPORT = 0.3  # of double support, which is long and uneven in slow walkers
 MAX_LEAD_STRIDES = 1.25  # one foot's first and last steps are half a stride from the other's
 

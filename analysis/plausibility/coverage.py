@@ -9,7 +9,7 @@ from analysis.gait.measures import LENGTHS
 from analysis.gait.steady import overlap_s
 from analysis.metrics import METRICS
 from analysis.plausibility.doubt import TOTALS, Doubt
-from analysis.signals.filters import RATE_HZ, lowpass, runs, samples
+from analysis.signals.filters import RATE_HZ, lowpass, median, runs, samples
 from analysis.signals.quality import spread
 from analysis.signals.rhythm import track_rhythm
 from analysis.signals.track import MAX_GAPS_NAMED, Segment, Track
@@ -48,13 +48,13 @@ def losses(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
 
 def missed_rhythm(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     least_s = max(MIN_MISSED_S, MAX_MISSED_SHARE * _walked_s(gait))
-    for track in tracks:
-        if track.duration_s - _walked_s(gait) > least_s and (missed_s := _missed_s(track, gait)) > least_s:
-            reason = (
-                f"For {missed_s:.0f} s the sensor moved rhythmically, but no steps could be told. "
-                "Check how it sits, or trim the recording to the walk."
-            )
-            yield _short_by(missed_s, gait, reason)
+    track = tracks[0]  # the bouts are those of both legs together
+    if track.duration_s - _walked_s(gait) > least_s and (missed_s := _missed_s(track, gait)) > least_s:
+        reason = (
+            f"For {missed_s:.0f} s the sensor moved rhythmically, but no steps could be told. "
+            "Check how it sits, or trim the recording to the walk."
+        )
+        yield _short_by(missed_s, gait, reason)
 
 
 def _short_by(missing_s: float, gait: Gait, reason: str) -> Doubt:
@@ -77,10 +77,10 @@ def _missed_s(track: Track, gait: Gait) -> float:
     walked = np.concatenate([lively[covered > 0.9] for lively, covered in blocks])
     if not len(walked):
         return 0.0
-    missed_s = 0.0
+    least_mps2, missed_s = LIKE_THE_WALK * median(walked), 0.0
     for segment, (lively, covered) in zip(track.segments, blocks, strict=True):
         assert segment.acc_mps2 is not None
-        unexplained = (covered < 0.1) & (lively > LIKE_THE_WALK * np.median(walked))
+        unexplained = (covered < 0.1) & (lively > least_mps2)
         for first, end in (runs(unexplained) * samples(BLOCK_S)).tolist():
             if end - first >= samples(2 * BLOCK_S):
                 rhythm = track_rhythm(lowpass(segment.acc_mps2[first:end], BODY_HZ), NOISE_MPS2)

@@ -14,7 +14,8 @@ from analysis.gait.events import Gait
 from analysis.gait.legs.leg import without_bias
 from analysis.gait.legs.motion import follow
 from analysis.gait.legs.path import unclosed_mps
-from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ, SPARSE_LEG_HZ
+from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ, SPARSE_HZ
+from analysis.result import Turn
 from analysis.signals.filters import median, norm, samples
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.quality import spread
@@ -28,9 +29,12 @@ FAR_BETTER, BETTER = 0.34, 0.6  # the share of that velocity which the other sca
 MAX_UNCLOSED_MPS = 1.6
 MAX_WANDER_DEG = 30.0  # from one block to the next
 MAX_SWING_DEG = 75.0  # samples that go missing unnoticed can take one swing of a thigh with them
+SPIN_DEG, SPIN_DPS = 450.0, 180.0  # nobody turns both this far and this fast on the way
 BLOCK_S = 2.0
 EXCERPT_S = 16.0
 MIN_STRIDES = 3
+HALVED = 0.62
+NUDGES = (0.77, 1.3)
 SCALE_ERRORS = (0.25, 1 / 3, 0.41, 0.5, 0.6, 0.68, 0.77, 1.3, 1.47, 1.67, 2.0, 2.45, 3.0, 4.0)
 AXIS_ERRORS = [
     np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)
@@ -42,6 +46,7 @@ OTHER_SCALE = (
     "Check its range, and the sampling rate."
 )
 CUT_OFF = "The gyroscope's range cut off too much of each swing, so it was left out. Set a wider range."
+SPINS = "The gyroscope shows turns that no walker makes, so it was left out. Check its range."
 TURNS_ALONE = (
     "The gyroscope shows a tilt that gravity does not, so it was left out. Check its axes and range."
 )
@@ -66,14 +71,20 @@ def mismatch(track: Track, gait: Gait) -> Mismatch | None:
     if track.clipped_share > MAX_CLIPPED_SHARE:  # it has a plainer fault
         return None
     if track.site not in LEGS:
+        if any(_is_a_spin(turn) for turn in gait.turns):
+            return Mismatch(SPINS)
         return Mismatch(TURNS_ALONE) if _turns_alone(segment.acc_mps2, segment.fusion) else None
     unclosed = gait.unclosed_mps.get(track.placement, 0)
     if unclosed <= SUSPECT_MPS[track.site][0]:
         return None
-    if found := _by_closure(track, segment.acc_mps2, segment.fusion):
+    if found := _by_closure(track, segment.acc_mps2, segment.fusion, unclosed):
         return found
-    hopeless = unclosed > MAX_UNCLOSED_MPS and track.source_rate_hz >= SPARSE_LEG_HZ
+    hopeless = unclosed > MAX_UNCLOSED_MPS and track.source_rate_hz >= SPARSE_HZ
     return Mismatch(NEVER_CLOSES) if hopeless else None
+
+
+def _is_a_spin(turn: Turn) -> bool:
+    return abs(turn.angle_deg) > max(SPIN_DEG, SPIN_DPS * (turn.end_s - turn.start_s))
 
 
 def _turns_alone(acc_mps2: Array, fusion: Fusion) -> bool:
@@ -85,7 +96,7 @@ def _turns_alone(acc_mps2: Array, fusion: Fusion) -> bool:
     return bool(len(alone_deg) > 1 or alone_deg.sum() > MAX_SWING_DEG)
 
 
-def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion) -> Mismatch | None:
+def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) -> Mismatch | None:
     rows = _liveliest(fusion.gyr_dps)
     acc_mps2, gyr_dps = acc_mps2[rows], fusion.gyr_dps[rows]
     motion, rests = without_bias(acc_mps2, fuse(acc_mps2, gyr_dps), track)
@@ -95,11 +106,15 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion) -> Mismatch | Non
     def misfit(turned_dps: Array) -> float:
         return median(unclosed_mps(follow(fuse(acc_mps2, turned_dps)).velocity_mps, rests, track.site))
 
+    as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
+    if min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given:
+        return None  # only a sound gyroscope is so much worse at any other scale
     by_scale = {error: misfit(gyr_dps / error) for error in SCALE_ERRORS}
     by_axes = min(misfit(gyr_dps @ turn) for turn in AXIS_ERRORS)
     error = min(by_scale, key=by_scale.__getitem__)
-    as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
-    enough = BETTER if as_given > SUSPECT_MPS[track.site][1] else FAR_BETTER
+    # An accelerometer's own error can pass for a little too much or too little turning, but not for half.
+    halved = error < HALVED and by_scale[error] < by_axes
+    enough = BETTER if halved or max(unclosed, as_given) > SUSPECT_MPS[track.site][1] else FAR_BETTER
     if min(by_scale[error], by_axes) > enough * as_given:
         return None
     if by_axes < by_scale[error]:

@@ -7,13 +7,14 @@ import numpy as np
 from analysis.gait.body import USUAL_HEIGHT_M
 from analysis.gait.events import Gait
 from analysis.gait.measures import LENGTHS
-from analysis.plausibility.doubt import TIMED, Doubt
+from analysis.metrics import METRICS
+from analysis.plausibility.doubt import Doubt
 from analysis.plausibility.strides import steady_rows
 from analysis.signals.filters import median, norm
 from analysis.signals.track import Track
-from analysis.walk import Site, Walk
+from analysis.walk import LEGS, Site, Walk
 
-CADENCE_SPM = (22.0, 175.0)  # the reference walks have 34 to 148
+CADENCE_SPM = (22.0, 170.0)  # the reference walks have 34 to 148
 # Slow steps are gentle. These are the hardest that 60 a minute can be: the mean deviation of the
 # acceleration's size. Vaulting on crutches or a frame is both slow and hard.
 SLOW_SPM = (45.0, 78.0)
@@ -24,19 +25,60 @@ MAX_VIGOUR_MPS2: dict[Site, float] = {
     "lower_back": 1.4,
     "carried": 1.6,
 }
+MAX_SLOW_STRIDE_SHARE = 0.95  # of body height
+# The power of one of a stride's higher harmonics over its first three. The slowest walkers' jolts reach 4.
+HARMONICS, MAX_OVERTONE = 12, 6.5
+BRISKEST_SPM = 155.0  # between runs, quicker steps are more of the same
 VAULTING_AIDS = ("crutch", "crutches", "walker")
 MAX_STRIDE_SHARE = 1.35  # of body height; the longest in the reference walks is 1.18
 MAX_SPEED_MPS = 3.0
 MIN_MEASURED_SHARE = 0.5  # of the steady strides
+MAX_STAIRS_SHARE = 0.5  # of the time on the level
 DISTANCE_SHARE = (0.3, 1.5)  # of that many steady steps; turning and shuffling bring it down to a half
 
-CHECK_RATE = "Check the sampling rate and the unit of time."
+NOT_A_WALK = "Either this is not a walk, or the sampling rate or the unit of time is wrong."
 
 
 def cadence(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
-    if (steps_spm := cadence_spm(gait)) and not could_be_walked(walk, tracks[0], gait, steps_spm):
-        fault = "is too quick" if steps_spm > CADENCE_SPM[1] else "is too slow, for steps this hard,"
-        yield Doubt(TIMED, f"{steps_spm:.0f} steps a minute {fault} to be a walk. {CHECK_RATE}", True)
+    """The detectors look for human rhythms, so at any other even their count of steps is off."""
+    if not (steps_spm := cadence_spm(gait)):
+        return
+    mostly_runs = _time_s(gait, "running") > _time_s(gait, "walking")
+    if steps_spm > (BRISKEST_SPM if mostly_runs else CADENCE_SPM[1]):
+        fault = "too quick for a walk"
+    elif not could_be_walked(walk, tracks[0], gait, steps_spm):
+        fault = "too slow for steps this hard"
+    elif steps_spm < SLOW_SPM[1] and walk.aid not in VAULTING_AIDS and _strides_out(walk, gait):
+        fault = "too slow for steps this long"
+    elif gait.site not in LEGS and _repeats_within_a_step(tracks[0], gait):
+        fault = "far slower than the body bounces"
+    else:
+        return
+    yield Doubt(
+        tuple(METRICS), f"{steps_spm:.0f} steps a minute is {fault}. {NOT_A_WALK}", spoils_methods=True
+    )
+
+
+def _time_s(gait: Gait, label: str) -> float:
+    return sum(bout.end_s - bout.start_s for bout in gait.bouts if bout.label == label)
+
+
+def _repeats_within_a_step(track: Track, gait: Gait) -> bool:
+    """Steps that come too quickly for any walker are found two or three at a time."""
+    powers = np.zeros(HARMONICS)
+    for segment, rows in steady_rows(track, gait):
+        if track.has_gravity and segment.acc_mps2 is not None:
+            own = np.abs(np.fft.rfft(norm(segment.acc_mps2[rows]))[1 : HARMONICS + 1]) ** 2
+            powers[: len(own)] += own
+    return bool(powers[3:].max() > MAX_OVERTONE * powers[:3].sum())
+
+
+def _strides_out(walk: Walk, gait: Gait) -> bool:
+    """A modelled length grows with the stride's time, so a slow clock shows in it."""
+    lengths_m = [stride.length_m for stride in gait.strides if stride.steady and stride.length_m]
+    if gait.integrated or not lengths_m:
+        return False
+    return median(lengths_m) > MAX_SLOW_STRIDE_SHARE * (walk.height_m or USUAL_HEIGHT_M)
 
 
 def cadence_spm(gait: Gait) -> float | None:
@@ -83,6 +125,8 @@ def distance(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]
         return
     if not gait.distance_m:
         yield Doubt(("distance_m",), "Too many steps could not be measured. Enter the distance walked.")
+    elif _time_s(gait, "stairs") > MAX_STAIRS_SHARE * _time_s(gait, "walking"):
+        yield Doubt(("distance_m",), "Much of the walk looked like stairs, which have no length here.")
     elif all(bout.label == "walking" for bout in gait.bouts):
         steady_m = median(lengths_m) * len(gait.contacts) / (2 if gait.both_feet else 1)
         if not DISTANCE_SHARE[0] < gait.distance_m / steady_m < DISTANCE_SHARE[1]:

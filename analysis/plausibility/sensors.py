@@ -1,14 +1,13 @@
 """What a sensor's signal cannot support."""
 
+import math
 from collections.abc import Iterator, Sequence
-
-import numpy as np
 
 from analysis.gait.events import Gait
 from analysis.gait.measures import FINE_TIMING, LENGTHS
 from analysis.gait.regularity import REGULARITY
 from analysis.plausibility.doubt import TIMED, Doubt
-from analysis.plausibility.human import CHECK_RATE, cadence_spm, could_be_walked
+from analysis.plausibility.human import cadence_spm, could_be_walked
 from analysis.plausibility.strides import steady_rows
 from analysis.signals.filters import median
 from analysis.signals.track import Track
@@ -20,10 +19,10 @@ MIN_LENGTH_RATE_HZ: dict[Site, float] = {
     "foot": 24,
     "shank": 24,
     "lower_back": 18,
-    "thigh": 14,
-    "carried": 14,
+    "thigh": 16,
+    "carried": 16,
 }
-SPARSE_LEG_HZ = 36.0
+SPARSE_HZ = 36.0  # a leg's landing is over within one such step, and the trunk's harmonics fold over
 MAX_SPARSE_UNCLOSED_MPS: dict[Site, float] = {"foot": 0.6, "shank": 0.3}
 MAX_CLIPPED_SHARE = 0.05
 # Integrated lengths err as much as the scale does, modelled ones half as much.
@@ -39,23 +38,22 @@ def clock(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
         return
     for track in tracks:
         if track.turn_error and could_be_walked(walk, track, gait, steps_spm * track.turn_error):
-            reason = f"Either the gyroscope's range or the clock is wrong. {CHECK_RATE}"
+            reason = "Either the gyroscope's range or the sampling rate is wrong. Check both."
             yield Doubt(TIMED, reason, spoils_methods=True)
 
 
 def sampling_rate(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     rate_hz = min(track.source_rate_hz for track in tracks)
     reason = f"{rate_hz:.0f} samples a second are too few for this. Record at 50 Hz or more"
-    if rate_hz < MIN_TIMING_RATE_HZ:
-        yield Doubt((*FINE_TIMING, "harmonic_ratio"), f"{reason}.")
+    sparse_leg = gait.site in LEGS and rate_hz < SPARSE_HZ
+    if rate_hz < MIN_TIMING_RATE_HZ or sparse_leg:
+        yield Doubt(FINE_TIMING, f"{reason}.")
+    if rate_hz < SPARSE_HZ and gait.site == "lower_back":
+        yield Doubt(("harmonic_ratio",), f"{reason}.")
     if rate_hz < MIN_LENGTH_RATE_HZ[gait.site]:
         yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}", spoils_methods=gait.site in LEGS)
         yield Doubt(REGULARITY, f"{reason}.")
-    elif (
-        gait.site in LEGS
-        and rate_hz < SPARSE_LEG_HZ
-        and _worst_mps(gait) > MAX_SPARSE_UNCLOSED_MPS[gait.site]
-    ):
+    elif sparse_leg and max(gait.unclosed_mps.values(), default=0) > MAX_SPARSE_UNCLOSED_MPS[gait.site]:
         yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}")
 
 
@@ -66,17 +64,13 @@ def gravity(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
             reason = f"One axis of the acceleration never changes. Check the sensor, {OR_DISTANCE}"
             yield Doubt(LENGTHS, reason, spoils_methods=True)
         elif track.has_gravity and (size_g := _wrong_gravity_g(track, gait)):
-            reason = f"Gravity reads {size_g:.2f} g. Check the sensor's range and calibration, {OR_DISTANCE}"
+            reason = f"Gravity reads {size_g:.2f} g. Check the sensor's ranges and calibration, {OR_DISTANCE}"
             yield Doubt(LENGTHS, reason, spoils_methods=True)
 
 
 def clipping(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     if gait.integrated and max(track.clipped_share for track in tracks) > MAX_CLIPPED_SHARE:
         yield Doubt(LENGTHS, f"The sensor's range was exceeded too often. Set a wider range, {OR_DISTANCE}")
-
-
-def _worst_mps(gait: Gait) -> float:
-    return max(gait.unclosed_mps.values(), default=0.0)
 
 
 def _wrong_gravity_g(track: Track, gait: Gait) -> float | None:
@@ -86,7 +80,7 @@ def _wrong_gravity_g(track: Track, gait: Gait) -> float | None:
     for segment, rows in steady_rows(track, gait):
         force_mps2 = segment.fusion.force_mps2 if segment.fusion else segment.acc_mps2
         assert force_mps2 is not None
-        sizes_g.append(float(np.linalg.norm(force_mps2[rows].mean(axis=0))) / GRAVITY_MPS2)
+        sizes_g.append(math.hypot(*force_mps2[rows].sum(axis=0)) / (rows.stop - rows.start) / GRAVITY_MPS2)
     if not sizes_g:
         return None
     sizes_g.sort()

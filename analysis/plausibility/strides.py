@@ -6,7 +6,7 @@ from analysis.gait.events import Gait
 from analysis.signals.filters import RATE_HZ
 from analysis.signals.track import Segment, Track
 
-MAX_STRIDES = 12  # a sample of the walk is enough
+MAX_STRIDES = 8  # a sample of the walk is enough
 
 
 def steady_rows(track: Track, gait: Gait) -> Iterator[tuple[Segment, slice]]:

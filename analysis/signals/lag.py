@@ -1,6 +1,6 @@
 """A gyroscope that runs ahead of its accelerometer, or behind it.
 
-A landing jolts a leg's sensor in both at once, so their roughness peaks together.
+A landing jolts a sensor in both at once, so their roughness peaks together.
 """
 
 from dataclasses import replace
@@ -13,7 +13,6 @@ from analysis.signals.samples import select
 from analysis.walk import Array, Sensor
 
 MAX_LAG_S = 0.6
-MIN_LAG_S = 0.025  # the filters of one chip differ by this much
 LOOKED_AT_S = 60.0
 # The correlation at the best lag, and by how much that beats no lag. Sound sensors reach neither pair.
 PROOFS = ((0.5, 0.22), (0.75, 0.13))
@@ -36,7 +35,7 @@ def lag_s(acc_mps2: Array, gyr_dps: Array, rate_hz: float) -> float:
     best = np.array([alike.argmax()])
     late_s = float((best + peak_offset(alike, best))[0] - reach) / rate_hz
     clear = any(alike.max() > max(least, alike[reach] + gain) for least, gain in PROOFS)
-    return late_s if clear and abs(late_s) >= MIN_LAG_S else 0.0
+    return late_s if clear else 0.0
 
 
 def without_lag(sensor: Sensor, late_s: float, rate_hz: float) -> Sensor:

@@ -112,7 +112,10 @@ def _without_collapse(samples: Samples) -> Samples:
     if np.count_nonzero(steps_s > 1 / COLLAPSED_HZ) < COLLAPSE_STEPS:
         return samples
     slow_s = max(1 / COLLAPSED_HZ, 2 * float(np.quantile(steps_s, 0.25)))
-    slow = ndimage.median_filter(steps_s, 2 * COLLAPSE_STEPS - 1, mode="mirror") > slow_s
+    size = 2 * COLLAPSE_STEPS - 1
+    # The median finds the very edge. The mean finds samples that come in pairs, and one gap cannot tip it.
+    slow = ndimage.median_filter(steps_s, size, mode="mirror") > slow_s
+    slow |= ndimage.uniform_filter1d(np.minimum(steps_s, 3 * slow_s), size, mode="mirror") > slow_s
     if steps_s[~slow].sum() < MIN_FULL_RATE_SHARE * np.minimum(steps_s, 1).sum():
         return samples
     return _losing(samples, np.append(False, slow) & np.append(slow, True), "The sampling rate collapsed")

@@ -21,6 +21,8 @@ MIN_SEGMENT_S = 1.0
 MIN_RATE_HZ = 8.0  # four samples a step
 CLIPPING_NOTED = 0.005  # of the samples
 MAX_GAPS_NAMED = 3
+# One chip's filters differ by the first. Above the knee, flesh and cloth delay the gyroscope's jolt too.
+MIN_LEG_LAG_S, MIN_LAG_S = 0.025, 0.09
 SLOW_HZ = 0.15  # under the slowest stride
 
 TOO_SHORT = "The recording is too short to judge. Record at least 10 s of walking."
@@ -129,6 +131,7 @@ def to_track(sensor: Sensor) -> Track:
     if not track.has_gravity and track.site not in LEGS:
         segments = tuple(map(_without_slow_part, segments))
     gaps_s = tuple((float(time_s[a.stop - 1]), float(time_s[b.start])) for a, b in pairwise(pieces))
+    track = replace(track, losses=(*track.losses, *_in_scraps(time_s, pieces, track.losses)))
     warnings += [*notes, *_name_losses(track.losses), *_name_gaps(gaps_s, track.losses)]
     return replace(track, segments=segments, warnings=tuple(warnings), clipped_share=clipped, gaps_s=gaps_s)
 
@@ -143,12 +146,28 @@ def _pieces(time_s: Array) -> list[slice]:
     return [slice(a, b + 1) for a, b in unbroken if time_s[b] - time_s[a] >= MIN_SEGMENT_S]
 
 
+def _in_scraps(time_s: Array, pieces: list[slice], known: Sequence[Loss]) -> list[Loss]:
+    """The times outside the pieces in which samples did come, but in several scraps too short to use."""
+    if len(pieces) == 1 and pieces[0] == slice(0, len(time_s)):
+        return []
+    losses = []
+    firsts, lasts = [0, *(p.stop - 1 for p in pieces)], [*(p.start for p in pieces), len(time_s) - 1]
+    starts_s = np.sort([loss.start_s for loss in known])
+    for first, last in zip(firsts, lasts, strict=True):
+        start_s, end_s = time_s[[first, last]].tolist()
+        named = starts_s.searchsorted(end_s) > starts_s.searchsorted(start_s)
+        if not named and np.count_nonzero(np.diff(time_s[first : last + 1]) > MAX_GAP_S) > MAX_GAPS_NAMED:
+            losses.append(Loss(start_s, end_s, "The samples came in scraps"))
+    return losses
+
+
 def _with_sound_gyroscope(sensor: Sensor, track: Track, rate_hz: float) -> tuple[Sensor, list[str]]:
     if sensor.acc_mps2 is None or sensor.gyr_dps is None:
         return sensor, []
     if has_dead_axis(sensor.gyr_dps):
         return replace(sensor, gyr_dps=None), ["One axis of the gyroscope never changes, so it was left out."]
-    if track.site in LEGS and (late_s := lag_s(sensor.acc_mps2, sensor.gyr_dps, rate_hz)):
+    late_s = lag_s(sensor.acc_mps2, sensor.gyr_dps, rate_hz)
+    if abs(late_s) >= (MIN_LEG_LAG_S if track.site in LEGS else MIN_LAG_S):
         way = "behind" if late_s > 0 else "ahead of"
         warning = (
             f"The gyroscope ran {1000 * abs(late_s):.0f} ms {way} the accelerometer; that was put right."

@@ -17,6 +17,8 @@ class Fitting:
     impact_hz: float = 18.0
 
 
+SHAKING_DPS_PER_MPS2 = (0.5, 1.0, 0.3)  # a shock also rocks a sensor on its strap
+
 FITTINGS = {
     "foot": Fitting((0.06, 0, -0.01), 12),
     "ankle": Fitting((0, 0, 0.05), 8),
@@ -41,10 +43,12 @@ def sense(pose: Pose, fitting: Fitting, contacts_s: Array, force: Array) -> tupl
     ).transpose(2, 0, 1)
     position_m = pose.origin_m + np.einsum("nij,j->ni", attitude, fitting.offset_m)
     world = np.diff(position_m, 2, axis=0, prepend=position_m[:1], append=position_m[-1:]) * MODEL_RATE_HZ**2
-    world += np.outer(_shocks(len(world), fitting, contacts_s, force), (-0.5, 0.15, 1))
+    shocks_mps2 = _shocks(len(world), fitting, contacts_s, force)
+    world += np.outer(shocks_mps2, (-0.5, 0.15, 1))
     world[:, 2] += GRAVITY_MPS2
     roll, pitch, yaw = np.gradient(np.degrees(pose.angles_rad), 1 / MODEL_RATE_HZ, axis=0).T
     gyr_dps = np.column_stack([roll - yaw * sp, pitch * cr + yaw * cp * sr, yaw * cp * cr - pitch * sr])
+    gyr_dps += np.outer(shocks_mps2, SHAKING_DPS_PER_MPS2)
     return np.einsum("nij,ni->nj", attitude, world), gyr_dps, attitude
 
 

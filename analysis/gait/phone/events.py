@@ -11,25 +11,35 @@ from analysis.gait.measures import LENGTHS, NEEDS_SIDES
 from analysis.gait.modelled import Run, to_gait
 from analysis.gait.phone.activity import activities
 from analysis.gait.phone.bouts import Bout
-from analysis.gait.phone.length import carried_lengths_m, read_cues, stride_lengths_m
+from analysis.gait.phone.length import Cues, carried_lengths_m, read_cues, stride_lengths_m, swings_too_far
 from analysis.gait.turns import find_turns
 from analysis.result import Turn
 from analysis.signals.filters import RATE_HZ
 from analysis.signals.track import Track
-from analysis.walk import Array, Side, Walk
+from analysis.walk import Side, Walk
 
 MAX_STRIDE_RATIO = 1.4  # to the local rhythm; a longer one spans a missed step or a halt
 NEEDS_SWING = (
     "On a thigh strap this needs the gyroscope. Switch it on, or enter the length of the whole walk."
+)
+OVERSWUNG = (
+    "The thigh swings much further than its acceleration bears out. Check the gyroscope's range, or enter "
+    "the length of the whole walk."
 )
 
 
 def read_bouts(track: Track, bouts: list[Bout], walk: Walk) -> Gait:
     runs: list[Run] = []
     turns: list[Turn] = []
+    height_m, overswung_steps = walk.height_m or USUAL_HEIGHT_M, 0
     for bout in bouts:
         labels = activities(bout, track, is_level(walk))
-        lengths_m = _lengths_m(track, bout, walk.height_m or USUAL_HEIGHT_M)
+        if track.site == "carried":
+            lengths_m = carried_lengths_m(np.abs(bout.bounce[:, 2]), bout.stride_s, height_m)
+        else:
+            cues = _cues(bout)
+            lengths_m = stride_lengths_m(cues, height_m, strapped=_is_strapped(track))
+            overswung_steps += len(bout.steps) if swings_too_far(cues, height_m) else 0
         runs.append(Run(bout.time_s, _sides(track, bout), labels, _whole_strides(bout), lengths_m))
         if np.isin(labels, STEPPING).any():
             turns += [turn for turn in _turns(bout) if not turns or turn.start_s > turns[-1].end_s]
@@ -38,6 +48,8 @@ def read_bouts(track: Track, bouts: list[Bout], walk: Walk) -> Gait:
     withheld = {"step_time_asymmetry_pct": NEEDS_SIDES}
     if _is_strapped(track) and track.segments[0].gyr_dps is None:
         withheld |= dict.fromkeys(LENGTHS, NEEDS_SWING)
+    elif overswung_steps > sum(len(bout.steps) for bout in bouts) / 2:
+        withheld |= dict.fromkeys(LENGTHS, OVERSWUNG)
     return replace(gait, turns=tuple(turns), withheld=withheld | gait.withheld)
 
 
@@ -45,13 +57,10 @@ def _is_strapped(track: Track) -> bool:
     return track.placement.endswith("thigh")
 
 
-def _lengths_m(track: Track, bout: Bout, height_m: float) -> Array:
-    if track.site == "carried":
-        return carried_lengths_m(np.abs(bout.bounce[:, 2]), bout.stride_s, height_m)
+def _cues(bout: Bout) -> Cues:
     rate_dps = bout.motion.gyr_dps
     turning = None if rate_dps is None else bout.harmonics(rate_dps)
-    cues = read_cues(bout.acceleration, turning, bout.stride_s)
-    return stride_lengths_m(cues, height_m, strapped=_is_strapped(track))
+    return read_cues(bout.acceleration, turning, bout.stride_s)
 
 
 def _sides(track: Track, bout: Bout) -> list[Side | None]:

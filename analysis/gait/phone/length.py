@@ -21,6 +21,7 @@ LEVEL_WEIGHT = 0.7  # of horizontal acceleration in the surge, as part of it is 
 SWING_WEIGHT = 0.5
 LOW_M = (0.17, 0.27)  # below the hip
 FOLLOWING_SHARE, STRAPPED_SHARE = (0.6, 0.8), (0.35, 0.5)  # of the length that the acceleration gives
+OVERSWUNG_M, OVERSWUNG_SHARE = 0.22, 1.3  # a stiff knee swings as wide, but seems to sit higher
 STILL_RAD = 0.05  # a smaller swing does not show where it is hinged
 
 
@@ -68,6 +69,23 @@ def read_cues(acc_mps2: np.ndarray, gyr_dps: np.ndarray | None, stride_s: Array)
 def stride_lengths_m(
     cues: Cues, height_m: float | Array, constants: Constants = FITTED, *, strapped: bool = False
 ) -> Array:
+    felt_m, by_swing = _felt_m(cues, height_m, constants), _by_swing_m(cues, height_m, constants)
+    if strapped:
+        weight = SWING_WEIGHT * np.interp(by_swing / felt_m, STRAPPED_SHARE, (0, 1))
+    else:
+        low = np.interp(cues.below_hip_m, LOW_M, (0, 1))
+        weight = SWING_WEIGHT * low * np.interp(by_swing / felt_m, FOLLOWING_SHARE, (0, 1))
+    return np.minimum(felt_m ** (1 - weight) * by_swing**weight, MAX_STRIDE_SHARE * height_m)
+
+
+def swings_too_far(cues: Cues, height_m: float) -> bool:
+    """A gyroscope that reads too high widens the swing, and makes the sensor seem to sit lower as well."""
+    if cues.below_hip_m[0] < OVERSWUNG_M:
+        return False
+    return median(_by_swing_m(cues, height_m, FITTED) / _felt_m(cues, height_m, FITTED)) > OVERSWUNG_SHARE
+
+
+def _felt_m(cues: Cues, height_m: float | Array, constants: Constants) -> Array:
     """The smaller of two estimates, since whatever else moves a phone can only add to either.
 
     The velocity gained and lost in a step grows as its length squared, but far down the thigh the knee adds
@@ -76,15 +94,12 @@ def stride_lengths_m(
     surge_mps2 = np.hypot(cues.bounce_mps2, LEVEL_WEIGHT * cues.level_mps2)
     by_surge = constants.surge_gain * np.sqrt(height_m * surge_mps2 * cues.stride_s)
     by_dip = constants.vault_gain * vaulted_m(cues.bounce_mps2, cues.stride_s, height_m)
-    felt_m = np.minimum(by_surge, by_dip) * (1 - constants.limp_loss * cues.uneven_share) + 1e-9
-    # The legs open like a pair of compasses, twice a stride.
-    by_swing = constants.swing_gain * 4 * LEG_SHARE * height_m * np.sin(np.minimum(cues.swing_rad, 1))
-    if strapped:
-        weight = SWING_WEIGHT * np.interp(by_swing / felt_m, STRAPPED_SHARE, (0, 1))
-    else:
-        low = np.interp(cues.below_hip_m, LOW_M, (0, 1))
-        weight = SWING_WEIGHT * low * np.interp(by_swing / felt_m, FOLLOWING_SHARE, (0, 1))
-    return np.minimum(felt_m ** (1 - weight) * by_swing**weight, MAX_STRIDE_SHARE * height_m)
+    return np.minimum(by_surge, by_dip) * (1 - constants.limp_loss * cues.uneven_share) + 1e-9
+
+
+def _by_swing_m(cues: Cues, height_m: float | Array, constants: Constants) -> Array:
+    """The legs open like a pair of compasses, twice a stride."""
+    return constants.swing_gain * 4 * LEG_SHARE * height_m * np.sin(np.minimum(cues.swing_rad, 1))
 
 
 def carried_lengths_m(bounce_mps2: Array, stride_s: Array, height_m: float) -> Array:
