@@ -62,7 +62,10 @@ def without_false_gyroscopes(sensors: Prepared, gaits: Sequence[Gait], log: Log)
         with log.stage(_name(track).lower()):
             if track.segments and (fault := mismatch(track, by_detector.get(track.site, Gait(track.site)))):
                 log.warnings.append(f"{_name(track)}: {fault.words}")
-                tracks[number] = without_gyroscope(track, fault.turn_error)
+                if fault.of_the_clock:
+                    tracks[number] = replace(track, segments=(), fault=fault.words)
+                else:
+                    tracks[number] = without_gyroscope(track, fault.turn_error)
     if tuple(tracks) == sensors.tracks:
         return None
     return _placed(tuple(tracks), sensors.summaries, sensors.common_clock)

@@ -60,10 +60,13 @@ def missed_rhythm(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[D
 def _short_by(missing_s: float, gait: Gait, reason: str) -> Doubt:
     """The strides that are left stand for the walk only if they are most of it, or many."""
     strides = sum(stride.steady for stride in gait.strides) / (1 + gait.both_feet)
-    if missing_s < MUCH_SHARE * _walked_s(gait) or strides >= STRIDES_FOR_LENGTH:
+    if missing_s < MUCH_SHARE * _walked_s(gait):
         return Doubt(TOTALS, reason)
+    keys = (*TOTALS, "stride_time_cv_pct")  # one odd stride at the edge of a loss is enough to spoil that
+    if strides >= STRIDES_FOR_LENGTH:
+        return Doubt(keys, reason)
     if strides >= STRIDES_FOR_RHYTHM:
-        return Doubt((*TOTALS, *LENGTHS, "ten_metre_time_s"), reason)
+        return Doubt((*keys, *LENGTHS, "ten_metre_time_s"), reason)
     return Doubt(tuple(METRICS), reason, spoils_methods=True)
 
 

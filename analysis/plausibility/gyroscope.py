@@ -14,9 +14,10 @@ from analysis.gait.events import Gait
 from analysis.gait.legs.leg import without_bias
 from analysis.gait.legs.motion import follow
 from analysis.gait.legs.path import unclosed_mps
+from analysis.plausibility.human import CADENCE_SPM
 from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ, SPARSE_HZ
 from analysis.result import Turn
-from analysis.signals.filters import median, norm, samples
+from analysis.signals.filters import RATE_HZ, median, norm, samples
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.quality import spread
 from analysis.signals.track import Track
@@ -45,6 +46,10 @@ OTHER_SCALE = (
     "The gyroscope turns about {error:.2g} times as far as gravity does, so it was left out. "
     "Check its range, and the sampling rate."
 )
+FAST_CLOCK = (
+    "The leg shows {steps_spm:.0f} steps a minute, and turns too little for that. The stated sampling rate seems "
+    "too high: the true one is about {error:.2g} times as much."
+)
 CUT_OFF = "The gyroscope's range cut off too much of each swing, so it was left out. Set a wider range."
 SPINS = "The gyroscope shows turns that no walker makes, so it was left out. Check its range."
 TURNS_ALONE = (
@@ -60,6 +65,7 @@ NEVER_CLOSES = (
 class Mismatch:
     words: str
     turn_error: float | None = None  # how many times too far it turns, where that is the fault
+    of_the_clock: bool = False  # the gyroscope is sound, and nothing of the sensor can be timed
 
 
 def mismatch(track: Track, gait: Gait) -> Mismatch | None:
@@ -119,6 +125,9 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
         return None
     if by_axes < by_scale[error]:
         return Mismatch(OTHER_AXES)
+    steps_spm = 120 * RATE_HZ / median(np.diff(rests.middles))
+    if steps_spm > CADENCE_SPM[1] > steps_spm * error:
+        return Mismatch(FAST_CLOCK.format(steps_spm=steps_spm, error=error), of_the_clock=True)
     if error < 1 and track.clipped_share:
         return Mismatch(CUT_OFF)
     return Mismatch(OTHER_SCALE.format(error=error), error)

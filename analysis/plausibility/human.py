@@ -12,7 +12,7 @@ from analysis.plausibility.doubt import Doubt
 from analysis.plausibility.strides import steady_rows
 from analysis.signals.filters import median, norm
 from analysis.signals.track import Track
-from analysis.walk import LEGS, Site, Walk
+from analysis.walk import Site, Walk
 
 CADENCE_SPM = (22.0, 170.0)  # the reference walks have 34 to 148
 # Slow steps are gentle. These are the hardest that 60 a minute can be: the mean deviation of the
@@ -50,7 +50,7 @@ def cadence(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
         fault = "too slow for steps this hard"
     elif steps_spm < SLOW_SPM[1] and walk.aid not in VAULTING_AIDS and _strides_out(walk, gait):
         fault = "too slow for steps this long"
-    elif gait.site not in LEGS and _repeats_within_a_step(tracks[0], gait):
+    elif not gait.integrated and _repeats_within_a_step(tracks[0], gait):
         fault = "far slower than the body bounces"
     else:
         return

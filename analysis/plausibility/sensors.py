@@ -22,6 +22,7 @@ MIN_LENGTH_RATE_HZ: dict[Site, float] = {
     "thigh": 16,
     "carried": 16,
 }
+MIN_COUNTING_RATE_HZ = 16.0  # on a leg, whose short steps and rests slip between slower samples
 SPARSE_HZ = 36.0  # a leg's landing is over within one such step, and the trunk's harmonics fold over
 MAX_SPARSE_UNCLOSED_MPS: dict[Site, float] = {"foot": 0.6, "shank": 0.3}
 MAX_CLIPPED_SHARE = 0.05
@@ -48,6 +49,8 @@ def sampling_rate(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[D
     sparse_leg = gait.site in LEGS and rate_hz < SPARSE_HZ
     if rate_hz < MIN_TIMING_RATE_HZ or sparse_leg:
         yield Doubt(FINE_TIMING, f"{reason}.")
+    if gait.site in LEGS and rate_hz < MIN_COUNTING_RATE_HZ:
+        yield Doubt(("step_count", "walking_time_s", "rest_time_s"), f"{reason}.")
     if rate_hz < SPARSE_HZ and gait.site == "lower_back":
         yield Doubt(("harmonic_ratio",), f"{reason}.")
     if rate_hz < MIN_LENGTH_RATE_HZ[gait.site]:

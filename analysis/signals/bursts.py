@@ -15,6 +15,7 @@ MIN_BUNCHED = 0.25  # of the samples
 MAX_BURST_S = 3.0
 CATCH_UP_S = 2.0  # a late delivery is made up for within this; a lost one never is
 SMOOTHING_S = 4.0
+CHANGED_RATE = 1.3
 MIN_LOSS_S = 0.1
 
 SPREAD = "The time stamps come in bursts. The samples were spaced evenly between them."
@@ -33,15 +34,15 @@ def evenly_spaced(time_s: Array) -> Array | None:
     if len(lasts) < 4 or not _are_bursts(time_s, lasts):
         return None
     stamps_s = time_s[lasts]
-    step_s = _sampling_step_s(stamps_s, lasts)
-    edges = [0, *_after_losses(stamps_s, lasts, step_s), len(lasts)]
+    sampling_s = _sampling_steps_s(stamps_s, lasts)
+    edges = [0, *_after_losses(stamps_s, lasts, sampling_s), len(lasts)]
     firsts = np.append(0, lasts[:-1] + 1)
     pieces = [
-        _along_line(np.arange(firsts[a], lasts[b - 1] + 1), lasts[a:b], stamps_s[a:b], step_s)
+        _along_line(np.arange(firsts[a], lasts[b - 1] + 1), lasts[a:b], stamps_s[a:b], sampling_s[a:b])
         for a, b in pairwise(edges)
     ]
     # Where two pieces overlap by a little, the later one gives way.
-    least_s = np.arange(len(time_s)) * step_s / 10
+    least_s = np.arange(len(time_s)) * sampling_s.min() / 10
     return np.maximum.accumulate(np.concatenate(pieces) - least_s) + least_s
 
 
@@ -54,18 +55,22 @@ def _are_bursts(time_s: Array, lasts: np.ndarray) -> bool:
     return bool(np.diff(lasts)[brief].sum() > len(time_s) / 2)
 
 
-def _sampling_step_s(stamps_s: Array, lasts: np.ndarray) -> float:
-    """Over several bursts at a time, so that their lateness averages out; the median skips losses."""
-    steps_s = np.diff(stamps_s) / np.diff(lasts)
-    rough_s = float(np.median(np.repeat(steps_s, np.diff(lasts))))
-    reach = min(int(0.5 / (rough_s * np.diff(lasts).mean())) + 2, len(lasts) // 3)
-    return float(np.median((stamps_s[reach:] - stamps_s[:-reach]) / (lasts[reach:] - lasts[:-reach])))
+def _sampling_steps_s(stamps_s: Array, lasts: np.ndarray) -> Array:
+    """The sensor's own step in each burst. Medians over several bursts let lateness and losses drop out."""
+    burst_s = float(np.median(np.diff(stamps_s)))
+    reach = min(int(0.5 / burst_s) + 2, 20, len(lasts) // 3)
+    steps_s = (stamps_s[reach:] - stamps_s[:-reach]) / (lasts[reach:] - lasts[:-reach])
+    half = min(int(np.clip(round(SMOOTHING_S / 2 / burst_s), 5, 50)), len(steps_s) - 1)
+    near_s = np.median(sliding_window_view(np.pad(steps_s, half, "reflect"), 2 * half + 1), axis=1)
+    changed = np.abs(np.log(near_s / np.quantile(near_s, 0.3, method="lower"))) > np.log(CHANGED_RATE)
+    usual_s = np.median(steps_s[~changed])
+    return np.pad(np.where(changed, near_s, usual_s), ((reach + 1) // 2, reach // 2), "edge")
 
 
-def _after_losses(stamps_s: Array, lasts: np.ndarray, step_s: float) -> list[int]:
+def _after_losses(stamps_s: Array, lasts: np.ndarray, sampling_s: Array) -> list[int]:
     """The bursts from which on even the promptest delivery is later than it was before."""
-    late_s = stamps_s - lasts * step_s
-    burst_s = step_s * float(np.median(np.diff(lasts)))
+    late_s = stamps_s - np.cumsum(np.diff(lasts, prepend=-1) * sampling_s)
+    burst_s = float(np.median(np.diff(stamps_s)))
     size = int(np.clip(round(CATCH_UP_S / burst_s), 3, 100))
     promptest_s = sliding_window_view(np.pad(late_s, size - 1, "edge"), size).min(axis=1)
     behind_s, ahead_s = promptest_s[: len(late_s)], promptest_s[size - 1 :]
@@ -76,15 +81,18 @@ def _after_losses(stamps_s: Array, lasts: np.ndarray, step_s: float) -> list[int
     return (np.flatnonzero(lost) + 1).tolist()
 
 
-def _along_line(rows: np.ndarray, lasts: np.ndarray, stamps_s: Array, step_s: float) -> Array:
+def _along_line(rows: np.ndarray, lasts: np.ndarray, stamps_s: Array, sampling_s: Array) -> Array:
+    """The rows' times: those that the sensor's steps give, and the slow part of the bursts' lateness."""
+    own_s = np.cumsum(np.repeat(sampling_s, np.diff(lasts, prepend=rows[0] - 1)))
+    ends_s = own_s[lasts - rows[0]]
     if len(lasts) > 2:
-        lasts, stamps_s = lasts[:-1], stamps_s[:-1]
-    size = int(np.clip(round(SMOOTHING_S * len(lasts) / (len(rows) * step_s)), 6, 200))
-    size = min(size, (len(lasts) + 1) // 2)
-    # The same mean of rows and of stamps leaves a straight line straight.
+        ends_s, stamps_s = ends_s[:-1], stamps_s[:-1]
+    size = int(np.clip(round(SMOOTHING_S * len(ends_s) / own_s[-1]), 10, 200))
+    size = min(size, (len(ends_s) + 1) // 2)
     window = np.full(size, 1 / size)
-    knots = np.convolve(lasts, window, "valid")
-    knots_s = np.convolve(stamps_s - stamps_s[0], window, "valid")
-    if knots_s[-1] - knots_s[0] > SMOOTHING_S / 2:
-        step_s = (knots_s[-1] - knots_s[0]) / (knots[-1] - knots[0])
-    return stamps_s[0] + rows * step_s + np.interp(rows, knots, knots_s - knots * step_s)
+    late_s = np.convolve(stamps_s - stamps_s[0] - ends_s, window, "valid")
+    knots_s = np.convolve(ends_s, window, "valid")
+    # Beyond the first and last knot, the sensor's clock drifts as it does between them.
+    span_s = knots_s[-1] - knots_s[0]
+    drift = (late_s[-1] - late_s[0]) / span_s if span_s > SMOOTHING_S / 2 else 0.0
+    return stamps_s[0] + own_s * (1 + drift) + np.interp(own_s, knots_s, late_s - drift * knots_s)

@@ -152,11 +152,11 @@ def _in_scraps(time_s: Array, pieces: list[slice], known: Sequence[Loss]) -> lis
         return []
     losses = []
     firsts, lasts = [0, *(p.stop - 1 for p in pieces)], [*(p.start for p in pieces), len(time_s) - 1]
-    starts_s = np.sort([loss.start_s for loss in known])
+    named_s = {loss.start_s for loss in known}
     for first, last in zip(firsts, lasts, strict=True):
         start_s, end_s = time_s[[first, last]].tolist()
-        named = starts_s.searchsorted(end_s) > starts_s.searchsorted(start_s)
-        if not named and np.count_nonzero(np.diff(time_s[first : last + 1]) > MAX_GAP_S) > MAX_GAPS_NAMED:
+        breaks = np.diff(time_s[first : last + 1]) > MAX_GAP_S
+        if len(set(time_s[first:last][breaks].tolist()) - named_s) > MAX_GAPS_NAMED:
             losses.append(Loss(start_s, end_s, "The samples came in scraps"))
     return losses
 

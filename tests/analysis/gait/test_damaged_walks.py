@@ -28,8 +28,8 @@ TOLERANCES = {
     "stride_length_m": (0.14, 0),
     "distance_m": (0, 0.12),
     "cadence_spm": (0, 0.03),
-    "step_count": (3, 0.06),
-    "walking_time_s": (2.5, 0),
+    "step_count": (0, 0.1),  # without a gyroscope, the short steps of the turn may be missed
+    "walking_time_s": (0, 0.13),
     "stride_time_s": (0, 0.03),
     "step_time_s": (0, 0.03),
     "stance_pct": (4, 0),
