@@ -33,6 +33,10 @@ WORDS = (
 )
 
 
+def run(data):
+    try_input(data)
+
+
 def main(folder, *flags):
     warnings.simplefilter("error")
     corpus = Path(folder, "corpus")
@@ -45,7 +49,7 @@ def main(folder, *flags):
     )
     inputs = [] if any(not flag.startswith("-") for flag in flags) else [str(corpus)]
     limits = [f"-max_len={MAX_BYTES}", f"-timeout={SLOW_S}", f"-artifact_prefix={folder}/"]
-    atheris.Setup([sys.argv[0], f"-dict={words}", *limits, *flags, *inputs], try_input)
+    atheris.Setup([sys.argv[0], f"-dict={words}", *limits, *flags, *inputs], run)
     atheris.Fuzz()
 
 

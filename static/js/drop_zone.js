@@ -103,7 +103,7 @@ function fieldFor(question) {
 
 function ask(open) {
   // The lists of files and sensors have no label of their own, so theirs follows the cause.
-  refuse(open.map(({ name, cause, label }) => (["placement", "select"].includes(name) ? `${cause} ${label}` : cause)).join(" "));
+  refuse(open.map(({ name, cause, label }) => (["placement", "select"].includes(name) ? `${cause} ${label}` : cause)).join("\n"));
   const [first] = open.map(fieldFor);
   first.querySelector("select, input").focus();
 }

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from analysis.readers.meaning.columns import tokens
 from analysis.readers.options import NamesDisagree, ReadOptions
 from analysis.walk import Placement, side_of
 
@@ -47,6 +46,8 @@ def check_names(names: Sequence[str], placements: Sequence[Placement], options: 
 
     Where two placements would fit better the other way round, their order is in doubt, and that is asked.
     """
+    if list(names) == list(placements):
+        return []
     sensors = [(_place_in(name), placement) for name, placement in zip(names, placements, strict=True)]
     swapped = any(
         one.misfits(other_given) + other.misfits(given) < one.misfits(given) + other.misfits(other_given)
@@ -67,7 +68,8 @@ def check_names(names: Sequence[str], placements: Sequence[Placement], options: 
 
 def _place_in(name: str) -> _Place:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", name[:200])
-    text = " ".join(_SHORT.get(word, word) for word in tokens(spaced)).replace("lower back", "lowerback")
+    words = re.findall(r"[^\W_]+", spaced.casefold())
+    text = " ".join(_SHORT.get(word, word) for word in words).replace("lower back", "lowerback")
     sides = [
         side
         for side, spelled in _SIDES.items()

@@ -32,6 +32,8 @@ def of_acceleration(stream: Stream, values: Array, options: ReadOptions, known: 
         return _scale(own, unit_not_used("acceleration", given, own))
     weighed = stream.quantity not in _WEIGHTLESS
     shown = units.unit_shown_by_gravity(values) if weighed or not (given or usual) else None
+    if shown and given and not _always_weighs(values * units.SCALES[shown]):
+        shown = None
     if shown and (given or not usual):
         note = f"The acceleration has no unit. Gravity shows it to be in {shown}."
         return _scale(shown, unit_not_used("acceleration", given, shown) if given else [note])
@@ -40,6 +42,11 @@ def of_acceleration(stream: Stream, values: Array, options: ReadOptions, known: 
         note = f"The acceleration is in raw counts. Gravity shows {per_g:g} of them to be 1 g."
         return Scale(GRAVITY_MPS2 / per_g, (note, *unit_not_used("acceleration", given, "counts")), True)
     return _given_or_usual("acceleration", given, usual)
+
+
+def _always_weighs(acc_mps2: Array) -> bool:
+    """Without gravity, a foot's mean in m/s² can pass for 1 g, but it falls to nothing in each stance."""
+    return bool(np.percentile(units.magnitude(acc_mps2), 10) > 0.4 * GRAVITY_MPS2)
 
 
 def of_angular_rate(

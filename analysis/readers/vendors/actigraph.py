@@ -30,17 +30,18 @@ def read(text: Text) -> list[Table] | None:
     preamble = "\n".join(head[: rule + 1])
     if (epoch := _EPOCH.search(preamble)) and epoch[1].strip("0:."):
         return [Table("actigraph", (), unread=unread.ACTIGRAPH_EPOCHS)]
-    lines = [(n, line) for n, line in enumerate(text.head) if n > rule and re.search(r"\w", line)]
-    if len(lines) < 2:
-        return [Table("actigraph", _AXES)]
-    separator = separator_of(lines[0][1])
-    first, second = (split(line, separator) for _, line in lines[:2])
-    if is_data(first):
-        names, row, skipped = _unnamed_columns(first), first, lines[0][0]
+    lines = {n: line for n, line in enumerate(text.head) if n > rule and re.search(r"\w", line)}
+    rows = {number: split(line, separator_of(line)) for number, line in lines.items()}
+    skipped = next((number for number, row in rows.items() if is_data(row)), None)
+    if skipped is None:
+        return None
+    separator, row = separator_of(lines[skipped]), rows[skipped]
+    above = [cells for number, cells in rows.items() if number < skipped and len(cells) >= 3]
+    if above:
+        names = tuple(_NUMBERED_AXES.get(name.lower(), name) for name in above[-1])
     else:
-        names = tuple(_NUMBERED_AXES.get(name.lower(), name) for name in first)
-        row, skipped = second, lines[1][0]
-    stamp = row[0] if row and ":" in row[0] else ""
+        names = ("Timestamp", *_AXES) if ":" in row[0] else _AXES
+    stamp = row[0] if ":" in row[0] else ""
     if stamp and not ((time := _TIME.search(stamp)) and time[4]):  # a spreadsheet has rounded the stamps
         names = ("rounded", *names[1:])
     cells, notes = read_cells(text, skipped, separator, names)
@@ -48,10 +49,6 @@ def read(text: Text) -> list[Table] | None:
     rate_hz = float(rate[1]) if rate else None
     started_at = _started_at(preamble, stamp)
     return [Table("actigraph", names, cells, (), preamble, notes, rate_hz=rate_hz, started_at=started_at)]
-
-
-def _unnamed_columns(row: list[str]) -> tuple[str, ...]:
-    return ("Timestamp", *_AXES) if ":" in row[0] else _AXES
 
 
 def _started_at(preamble: str, stamp: str) -> datetime | None:

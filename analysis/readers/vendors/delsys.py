@@ -6,7 +6,7 @@ Each quantity of each sensor therefore becomes a table of its own.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -108,7 +108,15 @@ def _tables(
     wanted |= {x.clock for x, _, _ in triples if x.clock is not None}
     cells = read_columns(text.after(skipped), skipped, separator, width, sorted(wanted))
     labels = _labels([triple[0].sensor for triple in triples])
-    return [_table(cells, triple, labels[triple[0].sensor], preamble) for triple in triples]
+    tables = []
+    for triple in triples:
+        sensor = triple[0].sensor
+        table = _table(cells, triple, labels[sensor], preamble)
+        gyro = found.get((sensor, "gyro"), {}).values()
+        if gyro and (len(gyro) < 3 or any(cells[channel.position].isna().all() for channel in gyro)):
+            table = replace(table, notes=("The angular rate lacks an axis, and was not used.",))
+        tables.append(table)
+    return tables
 
 
 def _labels(sensors: list[tuple[str, str]]) -> dict[tuple[str, str], str]:
@@ -120,11 +128,14 @@ def _labels(sensors: list[tuple[str, str]]) -> dict[tuple[str, str], str]:
     }
 
 
+def _header(channel: _Channel) -> str:
+    name = f"{channel.quantity} {channel.axis}"
+    return f"{name} ({channel.unit})" if channel.unit else name
+
+
 def _table(cells: pd.DataFrame, triple: list[_Channel], sensor: str, preamble: str) -> Table:
     x = triple[0]
-    columns = {
-        f"{channel.quantity} {channel.axis} ({channel.unit})": cells[channel.position] for channel in triple
-    }
+    columns = {_header(channel): cells[channel.position] for channel in triple}
     # A column that ends early is filled up with empty cells or with zeros.
     read = np.flatnonzero(np.any([np.nan_to_num(numbers(column)) for column in columns.values()], axis=0))
     rows = read[-1] + 1 if len(read) else len(cells)

@@ -30,8 +30,9 @@ def try_input(data):
     except InvalidWalk as refusal:
         assert str(refusal).isprintable()
         assert 0 < len(str(refusal)) < 5000
-    else:
-        walk_json.to_walk(walk_json.decode(walk_json.encode(document)))  # what is stored must open again
+        return "refused"
+    walk_json.to_walk(walk_json.decode(walk_json.encode(document)))  # what is stored must open again
+    return "read"
 
 
 def seeds():

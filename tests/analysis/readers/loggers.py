@@ -112,6 +112,7 @@ AVANTI = {"pocket": "Avanti sensor 2: Q.# 2"}
 # A name that begins with the format's, and the file.
 READ = {
     "actigraph": actigraph(table(AXES, IN_G)),
+    "actigraph with a title": actigraph(table(f"Ward 3\n{AXES}", IN_G)),
     "actigraph without names": actigraph(table("", IN_G)),
     "actigraph with stamps": actigraph(
         table(f"Timestamp,{AXES}", stamps("%m/%d/%Y %H:%M:%S.%3"), IN_G), date="2/27/2026", time="08:00:00"

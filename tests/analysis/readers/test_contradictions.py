@@ -54,6 +54,12 @@ def test_the_file_is_followed_and_the_option_is_pointed_out(name, option, wrong,
     assert not any("given" in note for note in read(FILES[name], placement="pocket", **{option: right}).notes)
 
 
+def test_a_weightless_foot_whose_mean_looks_like_one_g_does_not_overrule_the_unit():
+    swinging = (T % 1 > 0.4)[:, None] * [1.7, 0, 0.1]
+    walk = read(table("t,acc_x,acc_y,acc_z", T, swinging + 0.01), placement="left_foot", acc_unit="m/s2")
+    np.testing.assert_allclose(walk.sensors[0].acc_mps2, swinging + 0.01)
+
+
 def test_a_rate_in_the_header_is_the_files_own():
     walk = read(READ["actigraph"], placement="pocket", rate_hz=30)
     assert_motion(walk)

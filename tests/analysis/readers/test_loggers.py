@@ -9,6 +9,7 @@ import pytest
 
 from analysis import InvalidWalk, ReadOptions, read_path
 from analysis.readers import Ambiguous, limits
+from analysis.simulate import Walker, simulate
 from tests.analysis.readers import loggers
 from tests.analysis.readers.loggers import AXES, IN_G, NOISE, READ, SERIAL, UNREAD, actigraph
 from tests.analysis.readers.test_formats import stamps
@@ -52,6 +53,16 @@ def test_delsys_sensors_of_one_name_are_told_apart_without_their_serial_numbers(
     assert asked.value.choices == ("Avanti 1", "Avanti 2")
 
 
+def test_a_delsys_gyroscope_without_an_axis_is_pointed_out():
+    walk = read(READ["delsys EMGworks"].replace("GYRO.Z", "MAG.Z"), placement="pocket")
+    assert walk.notes == ("The angular rate lacks an axis, and was not used.",)
+
+
+def test_an_actigraph_export_without_rows_says_so():
+    with pytest.raises(InvalidWalk, match="header but no samples"):
+        read(actigraph(AXES), placement="pocket")
+
+
 def test_axivitys_export_is_read_as_the_refusal_of_its_own_file_advises():
     rows = table("", stamps("%Y-%m-%d %H:%M:%S.%3"), IN_G, GYR)
     assert_motion(read(rows, placement="pocket", layout="time,acc,gyro"), gyro=True)
@@ -65,6 +76,13 @@ def test_gravity_gives_the_scale_of_raw_counts(per_g, header, placement):
     walk = read(table(header, time_s, np.round(acc / G * per_g).astype(int)), placement=placement)
     np.testing.assert_allclose(walk.sensors[0].acc_mps2, acc, rtol=0.025, atol=G / per_g)
     assert "raw counts" in walk.notes[0]
+
+
+def test_a_foot_that_never_stands_shows_its_scale_while_flat():
+    (foot,) = simulate(Walker(1.5), ["left_foot"], duration_s=12).walk.sensors
+    acc = foot.acc_mps2[(foot.time_s > 4) & (foot.time_s < 9)]
+    walk = read(table("x,y,z", np.round(acc / G * 341)), placement="left_foot", rate_hz=100)
+    np.testing.assert_allclose(walk.sensors[0].acc_mps2, acc, rtol=0.03, atol=0.03)
 
 
 @pytest.mark.parametrize(
@@ -133,6 +151,11 @@ def test_only_columns_names_are_listed_as_found():
         read(f"time,steps,{SERIAL}\n1,2,3,4,5\n", placement="pocket")
     with pytest.raises(InvalidWalk, match=r"acc_z\.$"):
         read("Serial number,ABCDEF\n", placement="pocket")
+
+
+def test_a_tab_in_a_quoted_cell_becomes_a_space():
+    with pytest.raises(InvalidWalk, match="it begins “a b”"):
+        read("t,ax,ay,az\n" + "a\tb,0,0,1\n" * 9, placement="pocket")
 
 
 def test_binary_data_in_a_cell_is_not_quoted():

@@ -39,7 +39,9 @@ WEIGHTLESS = ACC - ACC.mean(axis=0)
     [
         (table("ax,ay,az", WEIGHTLESS), {"placement": "pocket", "rate_hz": 50, "acc_unit": "m/s2"}),
         (
-            table("t,ax,ay,az,gx,gy,gz", TIME_S * 20, WEIGHTLESS, GYR / np.linalg.norm(GYR, axis=1).max() * 25),
+            table(
+                "t,ax,ay,az,gx,gy,gz", TIME_S * 20, WEIGHTLESS, GYR / np.linalg.norm(GYR, axis=1).max() * 25
+            ),
             {"placement": "pocket", "time_unit": "ms", "acc_unit": "m/s2", "gyr_unit": "deg/s"},
         ),
         (table("roll,pitch,yaw", ACC / 9), {"placement": "left_foot", "rate_hz": 50, "angle_unit": "rad"}),
