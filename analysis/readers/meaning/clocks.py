@@ -179,7 +179,7 @@ def _without_unit(stamps: Array, step: float, header: str, options: ReadOptions)
         return Clock(stamps * _SECONDS[by_rate], notes=tuple(notes))
     if given:
         return _counted_in(stamps, given, given)
-    counts_rows = bool(np.nanmedian(np.abs(np.diff(stamps))) == 1)
+    counts_rows = bool(np.median(np.abs(np.diff(stamps[np.isfinite(stamps)]))) == 1)
     if counts_rows and options.rate_hz:
         return Clock(stamps / options.rate_hz, from_given_rate=True)
     if counts_rows:

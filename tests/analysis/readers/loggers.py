@@ -125,7 +125,7 @@ READ = {
     ),
     "actigraph semicolons": actigraph(european(table("", IN_G)), "dd.MM.yyyy", "01.03.2026", end=";;"),
     "actigraph with rounded stamps": actigraph(
-        table(f"Timestamp,{AXES}", stamps("%m/%d/%Y %H:%M"), IN_G), end=",,,"
+        table(f"Timestamp,{AXES}", [f"3/1/2026 10:0{int(t > 3)}" for t in T], IN_G), end=",,,"
     ),
     "actigraph numbered axes": actigraph(table("Axis1,Axis2,Axis3", IN_G[:, [1, 0, 2]])),
     "actigraph workbook": as_workbook(actigraph(table(AXES, IN_G))),

@@ -55,7 +55,7 @@ def test_the_file_is_followed_and_the_option_is_pointed_out(name, option, wrong,
 
 
 def test_a_weightless_foot_whose_mean_looks_like_one_g_does_not_overrule_the_unit():
-    swinging = (T % 1 > 0.4)[:, None] * [1.7, 0, 0.1]
+    swinging = (T % 1 > 0.3)[:, None] * [1.5, 0, 0.1]
     walk = read(table("t,acc_x,acc_y,acc_z", T, swinging + 0.01), placement="left_foot", acc_unit="m/s2")
     np.testing.assert_allclose(walk.sensors[0].acc_mps2, swinging + 0.01)
 

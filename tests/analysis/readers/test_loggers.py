@@ -76,6 +76,7 @@ def test_gravity_gives_the_scale_of_raw_counts(per_g, header, placement):
     walk = read(table(header, time_s, np.round(acc / G * per_g).astype(int)), placement=placement)
     np.testing.assert_allclose(walk.sensors[0].acc_mps2, acc, rtol=0.025, atol=G / per_g)
     assert "raw counts" in walk.notes[0]
+    assert walk.source_format == "csv"
 
 
 def test_a_foot_that_never_stands_shows_its_scale_while_flat():
