@@ -112,6 +112,7 @@ AVANTI = {"pocket": "Avanti sensor 2: Q.# 2"}
 # A name that begins with the format's, and the file.
 READ = {
     "actigraph": actigraph(table(AXES, IN_G)),
+    "actigraph with a title": actigraph(table(f"Ward 3\n{AXES}", IN_G)),
     "actigraph without names": actigraph(table("", IN_G)),
     "actigraph with stamps": actigraph(
         table(f"Timestamp,{AXES}", stamps("%m/%d/%Y %H:%M:%S.%3"), IN_G), date="2/27/2026", time="08:00:00"
@@ -124,7 +125,7 @@ READ = {
     ),
     "actigraph semicolons": actigraph(european(table("", IN_G)), "dd.MM.yyyy", "01.03.2026", end=";;"),
     "actigraph with rounded stamps": actigraph(
-        table(f"Timestamp,{AXES}", stamps("%m/%d/%Y %H:%M"), IN_G), end=",,,"
+        table(f"Timestamp,{AXES}", [f"3/1/2026 10:0{int(t > 3)}" for t in T], IN_G), end=",,,"
     ),
     "actigraph numbered axes": actigraph(table("Axis1,Axis2,Axis3", IN_G[:, [1, 0, 2]])),
     "actigraph workbook": as_workbook(actigraph(table(AXES, IN_G))),
