@@ -235,7 +235,10 @@ def _why_no_walking(tracks: Sequence[Track], gaits: Sequence[Gait], log: Log) ->
             "If it was a walk, check the sampling rate."
         )
     if "exercise" in labels:
-        return "no_walking", "This looks like cycling or an exercise machine. Record a walk on level ground."
+        return "no_walking", (
+            "This looks like cycling or an exercise machine. Record a walk on level ground. "
+            "If it was one, check the sampling rate."
+        )
     if max(segment.end_s - segment.start_s for track in usable for segment in track.segments) < MIN_STILL_S:
         if any(track.gaps_s for track in usable):
             return "unusable", BROKEN_UP

@@ -47,8 +47,8 @@ OTHER_SCALE = (
     "Check its range, and the sampling rate."
 )
 FAST_CLOCK = (
-    "The leg shows {steps_spm:.0f} steps a minute, and turns too little for that. The stated sampling rate seems "
-    "too high: the true one is about {error:.2g} times as much."
+    "The leg shows {steps_spm:.0f} steps a minute, and turns too little for that. The stated sampling rate "
+    "seems too high: the true one is about {error:.2g} times as much."
 )
 CUT_OFF = "The gyroscope's range cut off too much of each swing, so it was left out. Set a wider range."
 SPINS = "The gyroscope shows turns that no walker makes, so it was left out. Check its range."

@@ -12,7 +12,8 @@ TRIFLING_S, TRIFLING_SHARE = 1.0, 0.08  # each time, and all of them together
 LIVELY_MPS2, LIVELY_DPS = 0.4, 5.0  # root mean square about the mean: more than standing gives
 NOISE_SHARE = 0.02  # of those
 COARSE_MPS2 = 0.02  # a resolution that hides the sensor's noise
-ABRUPT_S, NEARBY_S = 0.1, 1.0
+ABRUPT_STEPS = 2.5  # of that resolution
+NEARBY_S = 1.0
 
 
 def repeats(values: Array) -> np.ndarray:
@@ -95,16 +96,17 @@ def _long_runs(mask: np.ndarray, least: float) -> list[list[int]]:
 
 
 def _stops_dead(acc_mps2: Array, first: int, last: int, rate_hz: float) -> bool:
-    """A coarse sensor at rest repeats itself too, but its motion has died down first."""
-
-    def beside(window_s: float) -> list[Array]:
-        size = max(2, round(window_s * rate_hz))
-        return [acc_mps2[max(0, first - size) : first + 1], acc_mps2[last : last + size + 1]]
-
-    changes = np.abs(np.concatenate([np.diff(part, axis=0) for part in beside(NEARBY_S)]))
-    if changes[changes > 0].min(initial=np.inf) >= COARSE_MPS2:
-        return max(map(_spread, beside(ABRUPT_S))) > 2 * LIVELY_MPS2
-    return any(_spread(part) > LIVELY_MPS2 and _is_noisy(part, LIVELY_MPS2) for part in beside(NEARBY_S))
+    size = max(2, round(NEARBY_S * rate_hz))
+    before, after = acc_mps2[max(0, first - size) : first + 1], acc_mps2[last : last + size + 1]
+    if not any(_spread(part) > LIVELY_MPS2 and _is_noisy(part, LIVELY_MPS2) for part in (before, after)):
+        return False
+    entering, leaving = np.diff(before, axis=0), np.diff(after, axis=0)
+    changes = np.abs(np.concatenate([entering, leaving]))
+    if (resolution := changes[changes > 0].min()) < COARSE_MPS2:
+        return True
+    # A coarse sensor at rest repeats itself too, but it gets there and away by its smallest steps.
+    stops = norm(entering[-3:]).sum() / 3 > ABRUPT_STEPS * resolution
+    return bool(stops or norm(leaving[:1]).sum() > ABRUPT_STEPS * max(resolution, LIVELY_MPS2))
 
 
 def _is_noisy(values: Array, lively: float) -> bool:

@@ -84,6 +84,44 @@ def test_a_missing_batch_is_a_gap_and_a_late_one_fills_it(send, patient):
     assert analyses.standing(counted).result["input"]["sensors"][0]["samples"] == 1500
 
 
+def changed_batches(change):
+    sent = batches()
+    for number, message in enumerate(sent):
+        for row, item in enumerate(message["payload"][:-1]):
+            change(item, number, row)
+    return sent
+
+
+def pushed_result(send, patient, sent):
+    for message in sent:
+        send(message)
+    fall_silent()
+    return analyses.standing(patient.recordings.get()).result
+
+
+def test_a_push_without_gravity_has_steps_but_no_speed(send, patient):
+    weightless = simulate(Walker(), ["pocket"], duration_s=30, rate_hz=50, gravity=False).walk.sensors[0]
+
+    def without_gravity(item, number, row):
+        values = dict(zip("xyz", weightless.acc_mps2[50 * number + row].tolist(), strict=True))
+        item.update(name="accelerometer", values=values)
+
+    result = pushed_result(send, patient, changed_batches(without_gravity))
+    assert "Gravity" in result["withheld"]["speed_mps"]
+    assert result["metrics"]["cadence_spm"] == pytest.approx(MADE.truth.cadence_spm, rel=0.02)
+
+
+@pytest.mark.parametrize("apart_ns", [0, 300_000])
+def test_a_push_that_is_stamped_in_bursts_loses_no_sample(send, patient, apart_ns):
+    def on_delivery(item, number, row):
+        item["time"] = START_NS + number * 10**9 + row // 10 * 200_000_000 + row % 10 * apart_ns
+
+    result = pushed_result(send, patient, changed_batches(on_delivery))
+    assert result["input"]["sensors"][0]["samples"] == 1500
+    assert result["metrics"]["step_count"] == pytest.approx(MADE.truth.step_count, abs=2)
+    assert result["metrics"]["stride_time_cv_pct"] < 4
+
+
 def test_the_test_ping_is_answered_and_stores_nothing(send):
     assert send({"payload": [{"name": "test", "time": START_NS}]}).status_code == 200
     assert not Push.objects.exists()

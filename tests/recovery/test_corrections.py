@@ -1,14 +1,16 @@
 """A correction changes the analysis and the trends, and never the signal."""
 
+import json
 from datetime import date
 
 import pytest
 from django.urls import reverse
 
+from analysis.readers import walk_json
 from gaitweb.patients.models import Patient
-from gaitweb.recordings import analyses
+from gaitweb.recordings import analyses, uploads
 from gaitweb.recordings.models import Signal
-from tests.walks import add_walk, run_jobs
+from tests.walks import add_walk, run_jobs, synthetic_json
 
 
 @pytest.fixture
@@ -49,6 +51,19 @@ def test_a_trim_can_be_undone(pages, patient, walk):
     assert metrics(patient) == whole
 
 
+def test_a_trim_goes_by_the_mended_clock(pages, patient):
+    document = synthetic_json(placements=["lower_back"], day="2026-03-01")
+    stamps_s = document["sensors"][0]["time_s"]
+    stamps_s[:] = [(t + 60) % 65.536 for t in stamps_s]
+    walk = uploads.store(patient, walk_json.decode(json.dumps(document))).recording
+    run_jobs()
+    whole_s = [contact["t_s"] for contact in analyses.standing(walk).result["contacts"]]
+    correct(pages, walk, trim_end_s=8)
+    trimmed_s = [contact["t_s"] for contact in analyses.standing(walk).result["contacts"]]
+    assert trimmed_s[:8] == pytest.approx(whole_s[:8], abs=0.05)
+    assert 67 < trimmed_s[-1] <= 68 < whole_s[-1]
+
+
 def test_a_trim_that_leaves_nothing_is_refused(pages, walk):
     assert "at least 2 seconds" in correct(pages, walk, trim_start_s=11.5).text
 
@@ -74,3 +89,8 @@ def test_a_corrected_height_changes_a_modelled_speed(pages, patient, walk):
     pages.post(reverse("recovery:edit", args=[patient.pk]), {"name": patient.name, "height_m": 1.5})
     run_jobs()
     assert metrics(patient)["speed_mps"] < 0.95 * before
+
+
+def test_sensors_without_a_common_clock_stay_so_when_stored(patient):
+    result = analyses.standing(add_walk(patient, synchronised=False)).result
+    assert "clock" in result["withheld"]["step_time_asymmetry_pct"]

@@ -10,9 +10,9 @@ from analysis.walk import Walk
 
 
 def read_payload(items: Iterable[Mapping[str, Any]], options: ReadOptions) -> Walk:
-    """One recording's `payload` items, `{name, time, values}`, as a walk. Order and repeats do not matter.
+    """One recording's `payload` items, `{name, time, values}`, as a walk. Repeats do not matter.
 
     A push does not name the platform. Add `{"name": "metadata", "platform": "ios"}` where it is known.
     """
-    distinct = {(str(item.get("name")), str(item.get("time"))): dict(item) for item in items}
+    distinct = {tuple(str(item.get(key)) for key in ("name", "time", "values")): dict(item) for item in items}
     return apply(exports.to_walk(json_tables.tables(list(distinct.values())), options), options)

@@ -58,7 +58,9 @@ def _work(assembly: Assembly) -> Callable[[], None]:
 def _read(push: Push, batches: Sequence[messages.Motion]) -> Walk:
     if not push.has_acceleration:
         raise InvalidWalk(_("It held no acceleration. Turn on Accelerometer, Gravity and Gyroscope."))
-    samples = sorted(sample for batch in batches for sample in batch.samples)
+    # In the order in which they were sent: samples that share a stamp have no other.
+    in_order = sorted(batches, key=lambda batch: batch.number)
+    samples = [sample for batch in in_order for sample in batch.samples]
     items: list[dict[str, Any]] = [
         {"name": name, "time": time, "values": {"x": x, "y": y, "z": z}} for name, time, x, y, z in samples
     ]
