@@ -33,8 +33,12 @@ WORDS = (
 )
 
 
-def run(data):
-    try_input(data)
+def run(folder, data):
+    try:
+        try_input(data)
+    except Exception:
+        Path(folder, "failed").write_bytes(data)  # libFuzzer's own alarm can end it before it saves this
+        raise
 
 
 def main(folder, *flags):
@@ -49,7 +53,7 @@ def main(folder, *flags):
     )
     inputs = [] if any(not flag.startswith("-") for flag in flags) else [str(corpus)]
     limits = [f"-max_len={MAX_BYTES}", f"-timeout={SLOW_S}", f"-artifact_prefix={folder}/"]
-    atheris.Setup([sys.argv[0], f"-dict={words}", *limits, *flags, *inputs], run)
+    atheris.Setup([sys.argv[0], f"-dict={words}", *limits, *flags, *inputs], lambda data: run(folder, data))
     atheris.Fuzz()
 
 

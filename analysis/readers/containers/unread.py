@@ -54,6 +54,8 @@ _BEGINNINGS = (
 
 
 def told_by_head(data: bytes) -> Unread | None:
+    if data.startswith(b"{"):  # spares our own format the patterns
+        return None
     head = data[:HEAD_BYTES].removeprefix(b"\xef\xbb\xbf")
     return next((unread for unread, pattern in _BEGINNINGS if re.match(pattern, head, re.DOTALL)), None)
 
