@@ -64,14 +64,15 @@ def has_dead_axis(values: Array) -> bool:
 
 def may_be_held(values: Array) -> bool:
     """A quick look, which most recordings fail: some axis repeats itself several times in a row."""
-    return np.count_nonzero(same := repeats(values)) > 0 and (
-        np.count_nonzero(same) >= HELD_SHARE * same.size or bool((same[4:] & same[2:-2] & same[:-4]).any())
-    )
+    same = repeats(values)
+    if not (count := np.count_nonzero(same)):
+        return False
+    return bool(count >= HELD_SHARE * same.size or (same[4:] & same[2:-2] & same[:-4]).any())
 
 
 def _stills(values: Array, rate_hz: float) -> list[list[int]]:
     """The first and last row of each time in which no axis changes."""
-    return _long_runs(repeats(values).all(axis=1), MIN_FROZEN_S * rate_hz)
+    return _long_runs(np.asarray(repeats(values).all(axis=1)), MIN_FROZEN_S * rate_hz)
 
 
 def _stuck_axes(values: Array, lively: float, rate_hz: float) -> np.ndarray:

@@ -45,11 +45,9 @@ def check_scale(acc_mps2: Array, gyr_dps: Array | None, rate_hz: float, site: Si
     gravity = (
         _at_rest(acc_mps2, rate_hz) if site == "foot" else level / (SHANK_LEVEL if site == "shank" else 1)
     )
-    factor, warnings = 1.0, []
     # Without gravity, acceleration keeps passing near zero and its mean is far below its size.
     steady = level > 0.65 * middle and low > 0.25 * level
-    if steady:
-        factor, warnings = _conversion(level, gravity)
+    factor, warnings = _conversion(level, gravity) if steady else (1.0, [])
     if middle * factor > 5 * GRAVITY_MPS2:
         problem = f"The acceleration reads {middle:.3g} m/s², where gravity is 9.8. Check the unit."
         return Scale(None, None, 0, (problem,))

@@ -62,7 +62,7 @@ def test_the_walk_comes_out_whole_and_the_repair_is_named(fault, way_in):
 
 
 def test_a_walk_through_the_end_of_summer_time_keeps_its_start():
-    start = datetime(2026, 10, 25, 2, 59, 50)
+    start = datetime.fromisoformat("2026-10-25 02:59:50")
     stamps = [start + timedelta(seconds=t - 3600 * (t >= 10)) for t in TIME_S.tolist()]
     texts = [stamp.isoformat(" ", "milliseconds") for stamp in stamps]
     walk = read(

@@ -151,7 +151,7 @@ def test_a_thigh_that_swings_beyond_its_acceleration_gives_no_speed():
 @pytest.mark.parametrize(
     "placement, factor, words",
     [
-        ("pocket", 2, "steps this hard"),
+        ("left_ankle", 2, "steps this hard"),
         ("lower_back", 2, "sampling rate"),
         ("hand", 1 / 0.6, "steps this long"),
         ("lower_back", 0.5, "body bounces"),
