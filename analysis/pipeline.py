@@ -135,7 +135,7 @@ def _from_readings(walk: Walk, sensors: Prepared, readings: Sequence[Reading], l
     gait = readings[0].gait
     found, origin = combine(readings)
     if not found.values:  # not even the steps could be counted
-        return Examination(Result("unusable", found.withheld["step_count"]))
+        return Examination(Result("unusable", found.withheld["step_count"], bouts=gait.bouts))
     lengths = origin.get("speed_mps")
     for reading in readings[0], lengths or readings[0]:
         log.warnings.extend(reading.warnings)

@@ -22,7 +22,8 @@ MIN_LENGTH_RATE_HZ: dict[Site, float] = {
     "thigh": 16,
     "carried": 16,
 }
-MIN_COUNTING_RATE_HZ = 16.0  # on a leg, whose short steps and rests slip between slower samples
+# Unfiltered, a leg's short steps and rests slip between slower samples. Its strides then fail to close.
+MIN_COUNTING_RATE_HZ, MAX_COUNTED_UNCLOSED_MPS = 16.0, 1.0
 SPARSE_HZ = 36.0  # a leg's landing is over within one such step, and the trunk's harmonics fold over
 MAX_SPARSE_UNCLOSED_MPS: dict[Site, float] = {"foot": 0.6, "shank": 0.3}
 MAX_CLIPPED_SHARE = 0.05
@@ -46,17 +47,18 @@ def clock(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
 def sampling_rate(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     rate_hz = min(track.source_rate_hz for track in tracks)
     reason = f"{rate_hz:.0f} samples a second are too few for this. Record at 50 Hz or more"
+    unclosed_mps = max(gait.unclosed_mps.values(), default=0)
     sparse_leg = gait.site in LEGS and rate_hz < SPARSE_HZ
     if rate_hz < MIN_TIMING_RATE_HZ or sparse_leg:
         yield Doubt(FINE_TIMING, f"{reason}.")
-    if gait.site in LEGS and rate_hz < MIN_COUNTING_RATE_HZ:
+    if rate_hz < MIN_COUNTING_RATE_HZ and unclosed_mps > MAX_COUNTED_UNCLOSED_MPS:
         yield Doubt(("step_count", "walking_time_s", "rest_time_s"), f"{reason}.")
     if rate_hz < SPARSE_HZ and gait.site == "lower_back":
         yield Doubt(("harmonic_ratio",), f"{reason}.")
     if rate_hz < MIN_LENGTH_RATE_HZ[gait.site]:
         yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}", spoils_methods=gait.site in LEGS)
         yield Doubt(REGULARITY, f"{reason}.")
-    elif sparse_leg and max(gait.unclosed_mps.values(), default=0) > MAX_SPARSE_UNCLOSED_MPS[gait.site]:
+    elif sparse_leg and unclosed_mps > MAX_SPARSE_UNCLOSED_MPS[gait.site]:
         yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}")
 
 

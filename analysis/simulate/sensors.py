@@ -17,7 +17,7 @@ class Fitting:
     impact_hz: float = 18.0
 
 
-SHAKING_DPS_PER_MPS2 = (0.5, 1.0, 0.3)  # a shock also rocks a sensor on its strap
+SHAKING_DPS_PER_MPS2 = (1.0, 0.0, 0.5)  # a shock also rocks a sensor sideways on its strap
 
 FITTINGS = {
     "foot": Fitting((0.06, 0, -0.01), 12),
