@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from analysis.gait import legs, phone, trunk
-from analysis.gait.events import Gait
+from analysis.gait.events import STEPPING, Gait
 from analysis.gait.measures import FINE_TIMING, LENGTHS
 from analysis.gait.regularity import REGULARITY
 from analysis.gait.sites import COURSE, Reading, all_contacts, combine, read_site
@@ -116,9 +116,11 @@ def _unless_on_a_machine(gait: Gait, exercise: Sequence[Span]) -> Gait:
 def _read(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> list[Reading]:
     """The readings of the sites that saw the walk, best first."""
     readings = []
+    witnessed = [bout for gait in gaits for bout in gait.bouts if bout.label in STEPPING]
     for gait in (gait for gait in gaits if gait.contacts):
         with log.stage(f"{_name(gait.site)} measures"):
-            readings.append(read_site(walk, sensors.worn[gait.site], gait, common_clock=sensors.common_clock))
+            tracks = sensors.worn[gait.site]
+            readings.append(read_site(walk, tracks, gait, witnessed, common_clock=sensors.common_clock))
     most = max((reading.step_count for reading in readings), default=0)
     readings = [reading for reading in readings if reading.step_count >= MIN_STEP_SHARE * most]
     if readings:
@@ -134,7 +136,7 @@ def _read(walk: Walk, sensors: Prepared, gaits: Sequence[Gait], log: Log) -> lis
 def _from_readings(walk: Walk, sensors: Prepared, readings: Sequence[Reading], log: Log) -> Examination:
     gait = readings[0].gait
     found, origin = combine(readings)
-    if not found.values:  # not even the steps could be counted
+    if not found.values.keys() & {"step_count", "cadence_spm"}:
         return Examination(Result("unusable", found.withheld["step_count"], bouts=gait.bouts))
     lengths = origin.get("speed_mps")
     for reading in readings[0], lengths or readings[0]:

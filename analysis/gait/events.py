@@ -27,5 +27,6 @@ class Gait:
     integrated: bool = False  # lengths come from the foot's path, not from a model
     warnings: tuple[str, ...] = ()
     withheld: dict[str, str] = field(default_factory=dict)  # metric key: why these sensors cannot give it
+    placements: tuple[Placement, ...] = ()  # of the sensors that it rests on
     # By leg sensor: the velocity that is left at the end of a usual stride, where there should be none.
     unclosed_mps: dict[Placement, float] = field(default_factory=dict)

@@ -46,6 +46,7 @@ def to_gait(track: Track, runs: Sequence[Run]) -> Gait:
         strides=tuple(strides),
         bouts=tuple(spans),
         distance_m=distance_m or None,
+        placements=(track.placement,),
         # Without gravity the vertical is a guess, and a tilting sensor's readings are another signal.
         withheld={} if track.has_gravity else dict.fromkeys(LENGTHS, NEEDS_GRAVITY),
     )

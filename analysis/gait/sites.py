@@ -13,7 +13,7 @@ from analysis.gait.steady import mark_steady
 from analysis.gait.synchrony import feet_out_of_step
 from analysis.metrics import METRICS
 from analysis.plausibility.doubt import Doubt, reasons
-from analysis.result import Contact, SpeedSource
+from analysis.result import Contact, Span, SpeedSource
 from analysis.signals.track import Track
 from analysis.walk import LEGS, Walk
 
@@ -44,17 +44,17 @@ class Reading:
         return len(self.gait.contacts) * (1 if self.gait.both_feet else 2)
 
 
-def read_site(walk: Walk, tracks: Sequence[Track], gait: Gait, *, common_clock: bool) -> Reading:
+def read_site(
+    walk: Walk, tracks: Sequence[Track], gait: Gait, witnessed: Sequence[Span], *, common_clock: bool
+) -> Reading:
     """Measure a site's gait, and withhold what its signal cannot support."""
+    tracks = [track for track in tracks if track.placement in gait.placements]
     gait = mark_steady(_without_withheld_lengths(gait))
-    doubts = plausibility.doubts(walk, tracks, gait)
-    if withheld := reasons(doubt for doubt in doubts if doubt.of_lengths_alone):
-        gait = mark_steady(_without_withheld_lengths(replace(gait, withheld=withheld | gait.withheld)))
+    doubts = plausibility.doubts(walk, tracks, gait, witnessed)
     final = reasons(doubt for doubt in doubts if not doubt.of_lengths_alone)
-    if "speed_mps" in final:
-        gait = replace(gait, withheld=gait.withheld | dict.fromkeys(LENGTHS, final["speed_mps"]))
-        gait = _without_withheld_lengths(gait)
-    fit = fit_to_course(gait, walk, tracks, whole=not {"step_count", "speed_mps"} & final.keys())
+    whole = not {"step_count", "speed_mps"} & final.keys()
+    gait = _without_doubted_lengths(gait, doubts, whole=whole)
+    fit = fit_to_course(gait, walk, tracks, whole=whole)
     gait = fit.gait
     measured = COURSE if fit.measured else DISTANCES if walk.distance_m else ()
     final = {key: why for key, why in final.items() if key not in measured}
@@ -64,7 +64,8 @@ def read_site(walk: Walk, tracks: Sequence[Track], gait: Gait, *, common_clock: 
     if len({track.side for track in tracks}) > 1 and (not common_clock or _slipping(gait)):
         final |= dict.fromkeys(BETWEEN_FEET, NO_COMMON_CLOCK)
         warnings.append(
-            "The left and right sensors do not seem to share a clock. Synchronise them before recording."
+            "The left and right sensors do not seem to share a clock. Synchronise them before recording, "
+            "and export them with that clock's times, or in one table."
         )
     found = (measure(gait) | regularity(tracks, gait)).without(gait.withheld)
     found |= timed_walk(walk, gait, tracks, found)
@@ -139,6 +140,15 @@ def _left_out(gait: Gait) -> list[str]:
 
 def _slipping(gait: Gait) -> bool:
     return gait.site in LEGS and feet_out_of_step(gait)
+
+
+def _without_doubted_lengths(gait: Gait, doubts: Sequence[Doubt], *, whole: bool) -> Gait:
+    """`whole` says that all steps were seen, so that a measured distance could be shared out over them."""
+    advice = " Entering the distance walked gives this too." if whole else ""
+    doubted = {key: reason + advice for key, reason in reasons(doubts).items() if key in LENGTHS}
+    if not doubted:
+        return gait
+    return mark_steady(_without_withheld_lengths(replace(gait, withheld=gait.withheld | doubted)))
 
 
 def _without_withheld_lengths(gait: Gait) -> Gait:

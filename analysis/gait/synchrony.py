@@ -13,7 +13,8 @@ MIN_STRIDES = 4
 MAX_DRIFT = 0.15  # of a stride, between the walk's first and last third
 MAX_FLIGHT = 0.03  # of a stride: the error of the events
 EVEN_SWINGS, MAX_UNEVEN_STEPS = 0.02, 0.1  # of a stride; the latter is an asymmetry of 20%
-MAX_UNEVEN_SUPPORT = 0.3  # of double support, which is long and uneven in slow walkers
+UNEVEN_SUPPORT, LIMPING_SUPPORT = 0.3, 0.5  # of double support: with even swings, and with a limp
+SLOW_SUPPORT = 0.4  # of a stride; whoever stands on both feet for longer may well step to, and pause
 MAX_LEAD_STRIDES = 1.25  # one foot's first and last steps are half a stride from the other's
 
 
@@ -42,7 +43,7 @@ def feet_out_of_step(gait: Gait) -> bool:
     """True when two leg sensors show what no walker does.
 
     Both feet are in the air at once, one foot slides through the other's cycle, one starts and stops well
-    before the other, or the steps are very uneven although both legs swing alike. A smaller offset cannot
+    before the other, or the steps are far more uneven than the swings. A smaller offset cannot
     be told from a limp.
     """
     left_s, right_s = (np.array([c.t_s for c in gait.contacts if c.side == side]) for side in SIDES)
@@ -72,9 +73,12 @@ def feet_out_of_step(gait: Gait) -> bool:
     if right_on > left_off + MAX_FLIGHT or right_on < right_off < 1 - MAX_FLIGHT:
         return True
     left_swing, right_swing = 1 - left_off, (right_on - right_off) % 1
-    # An offset lengthens one double support by what it takes from the other.
-    uneven_steps, double_support = abs(2 * right_on - 1), 1 - left_swing - right_swing
-    return bool(
-        abs(left_swing - right_swing) < EVEN_SWINGS
-        and uneven_steps > max(MAX_UNEVEN_STEPS, MAX_UNEVEN_SUPPORT * double_support)
-    )
+    # An offset lengthens one double support by what it takes from the other, and leaves the swings alone.
+    uneven_steps, uneven_swings = 2 * right_on - 1, right_swing - left_swing
+    double_support = 1 - left_swing - right_swing
+    unexplained = min(abs(uneven_steps), abs(uneven_steps - uneven_swings))
+    if unexplained <= MAX_UNEVEN_STEPS:
+        return False
+    if abs(uneven_swings) < EVEN_SWINGS:
+        return bool(unexplained > UNEVEN_SUPPORT * double_support)
+    return bool(double_support < SLOW_SUPPORT and unexplained > LIMPING_SUPPORT * double_support)

@@ -9,6 +9,7 @@ from analysis.gait.measures import LENGTHS
 from analysis.gait.steady import overlap_s
 from analysis.metrics import METRICS
 from analysis.plausibility.doubt import TOTALS, Doubt
+from analysis.result import Span
 from analysis.signals.filters import RATE_HZ, lowpass, median, runs, samples
 from analysis.signals.quality import spread
 from analysis.signals.rhythm import track_rhythm
@@ -19,6 +20,8 @@ MAX_LOST_SHARE = 0.03  # of the time spent walking
 MUCH_SHARE = 0.2
 STRIDES_FOR_LENGTH, STRIDES_FOR_RHYTHM = 15, 6  # steady ones, of each leg
 NEAR_S = 4.0  # a loss this close to a step may hold more of them
+MIN_ABSENT_S = 1.5  # one foot's first step comes before the other's
+FAR_S = 1e12
 MIN_PAUSE_S = 3.0
 BLOCK_S = 2.0
 LIKE_THE_WALK = 0.5  # of its liveliness
@@ -44,6 +47,18 @@ def losses(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
         near = np.searchsorted(contacts_s, end_s + NEAR_S) > np.searchsorted(contacts_s, start_s - NEAR_S)
         if (lost_s := float((end_s - start_s)[near].sum())) > MAX_LOST_SHARE * _walked_s(gait):
             yield _short_by(lost_s, gait, f"{cause} during the walk, so steps are missing. Record it again.")
+
+
+def absence(tracks: Sequence[Track], gait: Gait, witnessed: Sequence[Span]) -> Iterator[Doubt]:
+    """A sensor that started late, stopped early or paused, while another saw the walk go on."""
+    for track in tracks:
+        start_s = np.array([-FAR_S, *(segment.end_s for segment in track.segments)])
+        end_s = np.array([*(segment.start_s for segment in track.segments), FAR_S])
+        absent_s = float(overlap_s(start_s, end_s, witnessed).sum())
+        if absent_s > max(MIN_ABSENT_S, MAX_LOST_SHARE * _walked_s(gait)):
+            name = track.placement.replace("_", " ")
+            reason = f"The {name} sensor was off for {absent_s:.0f} s of the walk. Keep all sensors on."
+            yield _short_by(absent_s, gait, reason)
 
 
 def missed_rhythm(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:

@@ -19,6 +19,7 @@ from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ,
 from analysis.result import Turn
 from analysis.signals.filters import RATE_HZ, median, norm, samples
 from analysis.signals.fusion import Fusion, fuse
+from analysis.signals.lag import OUT_OF_TIME
 from analysis.signals.quality import spread
 from analysis.signals.track import Track
 from analysis.signals.vectors import unit
@@ -35,6 +36,7 @@ BLOCK_S = 2.0
 EXCERPT_S = 16.0
 MIN_STRIDES = 3
 HALVED = 0.62
+LAGS_S, LAG_BETTER = (-0.2, -0.12, -0.06, 0.06, 0.12, 0.2), 0.28  # for a lag that the landings did not show
 NUDGES = (0.77, 1.3)
 SCALE_ERRORS = (0.25, 1 / 3, 0.41, 0.5, 0.6, 0.68, 0.77, 1.3, 1.47, 1.67, 2.0, 2.45, 3.0, 4.0)
 AXIS_ERRORS = [
@@ -113,11 +115,15 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
         return median(unclosed_mps(follow(fuse(acc_mps2, turned_dps)).velocity_mps, rests, track.site))
 
     as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
-    if min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given:
+    by_lag = min(misfit(np.roll(gyr_dps, round(late_s * RATE_HZ), axis=0)) for late_s in LAGS_S)
+    lags = by_lag < LAG_BETTER * as_given
+    if not lags and min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given:
         return None  # only a sound gyroscope is so much worse at any other scale
     by_scale = {error: misfit(gyr_dps / error) for error in SCALE_ERRORS}
     by_axes = min(misfit(gyr_dps @ turn) for turn in AXIS_ERRORS)
     error = min(by_scale, key=by_scale.__getitem__)
+    if lags and 2 * by_lag < min(by_scale[error], by_axes):
+        return Mismatch(OUT_OF_TIME)
     # An accelerometer's own error can pass for a little too much or too little turning, but not for half.
     halved = error < HALVED and by_scale[error] < by_axes
     enough = BETTER if halved or max(unclosed, as_given) > SUSPECT_MPS[track.site][1] else FAR_BETTER

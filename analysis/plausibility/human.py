@@ -107,9 +107,7 @@ def lengths(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     height_m = walk.height_m or USUAL_HEIGHT_M
     measured_sides = {stride.side for stride in steady if stride.length_m}
     if len(known) < MIN_MEASURED_SHARE * sum(stride.side in measured_sides for stride in steady):
-        reason = (
-            "Most strides could not be measured. Check how the sensor sits, or enter the distance walked."
-        )
+        reason = "Most strides could not be measured. Check how the sensor sits."
         yield Doubt(LENGTHS, reason)
     elif length_m > MAX_STRIDE_SHARE * height_m or speed_mps > MAX_SPEED_MPS:
         reason = (
@@ -124,10 +122,10 @@ def distance(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]
     if not lengths_m:
         return
     if not gait.distance_m:
-        yield Doubt(("distance_m",), "Too many steps could not be measured. Enter the distance walked.")
+        yield Doubt(("distance_m",), "Too many steps could not be measured.")
     elif _time_s(gait, "stairs") > MAX_STAIRS_SHARE * _time_s(gait, "walking"):
         yield Doubt(("distance_m",), "Much of the walk looked like stairs, which have no length here.")
     elif all(bout.label == "walking" for bout in gait.bouts):
         steady_m = median(lengths_m) * len(gait.contacts) / (2 if gait.both_feet else 1)
         if not DISTANCE_SHARE[0] < gait.distance_m / steady_m < DISTANCE_SHARE[1]:
-            yield Doubt(("distance_m",), "The distance does not fit the steps. Enter the distance walked.")
+            yield Doubt(("distance_m",), "The distance does not fit the steps.")

@@ -30,8 +30,6 @@ MAX_CLIPPED_SHARE = 0.05
 # Integrated lengths err as much as the scale does, modelled ones half as much.
 LEG_GRAVITY_G, GRAVITY_G, PASSING_GRAVITY_G = (0.91, 1.09), (0.85, 1.17), (0.8, 1.25)
 
-OR_DISTANCE = "or enter the distance walked."
-
 
 def clock(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     """A gyroscope at a wrong scale and a clock at a wrong rate turn the sensor alike."""
@@ -45,37 +43,49 @@ def clock(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
 
 
 def sampling_rate(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
-    rate_hz = min(track.source_rate_hz for track in tracks)
-    reason = f"{rate_hz:.0f} samples a second are too few for this. Record at 50 Hz or more"
+    rate_hz = min(track.sparsest_hz for track in tracks)
+    reason = f"{rate_hz:.0f} samples a second are too few for this. Record at 50 Hz or more."
     unclosed_mps = max(gait.unclosed_mps.values(), default=0)
     sparse_leg = gait.site in LEGS and rate_hz < SPARSE_HZ
     if rate_hz < MIN_TIMING_RATE_HZ or sparse_leg:
-        yield Doubt(FINE_TIMING, f"{reason}.")
+        yield Doubt(FINE_TIMING, reason)
     if rate_hz < MIN_COUNTING_RATE_HZ and unclosed_mps > MAX_COUNTED_UNCLOSED_MPS:
-        yield Doubt(("step_count", "walking_time_s", "rest_time_s"), f"{reason}.")
+        yield Doubt(("step_count", "walking_time_s", "rest_time_s"), reason)
     if rate_hz < SPARSE_HZ and gait.site == "lower_back":
-        yield Doubt(("harmonic_ratio",), f"{reason}.")
+        yield Doubt(("harmonic_ratio",), reason)
     if rate_hz < MIN_LENGTH_RATE_HZ[gait.site]:
-        yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}", spoils_methods=gait.site in LEGS)
-        yield Doubt(REGULARITY, f"{reason}.")
+        yield Doubt(LENGTHS, reason, spoils_methods=gait.site in LEGS)
+        yield Doubt(REGULARITY, reason)
     elif sparse_leg and unclosed_mps > MAX_SPARSE_UNCLOSED_MPS[gait.site]:
-        yield Doubt(LENGTHS, f"{reason}, {OR_DISTANCE}")
+        yield Doubt(LENGTHS, reason)
 
 
 def gravity(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     """Over a steady stride the body gains no speed, so the mean reading is gravity."""
     for track in tracks:
         if track.dead_axis:
-            reason = f"One axis of the acceleration never changes. Check the sensor, {OR_DISTANCE}"
+            reason = "One axis of the acceleration never changes. Check the sensor."
             yield Doubt(LENGTHS, reason, spoils_methods=True)
         elif track.has_gravity and (size_g := _wrong_gravity_g(track, gait)):
-            reason = f"Gravity reads {size_g:.2f} g. Check the sensor's ranges and calibration, {OR_DISTANCE}"
+            reason = f"Gravity reads {size_g:.2f} g. Check the sensor's ranges and calibration."
             yield Doubt(LENGTHS, reason, spoils_methods=True)
+
+
+def gyroscope(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
+    """What rested on a gyroscope that was left out."""
+    if not any(track.lost_gyroscope for track in tracks):
+        return
+    reason = "The gyroscope was faulty, and was left out. Check the sensor."
+    # Without it, turns count among the steady strides.
+    yield Doubt(FINE_TIMING if gait.site in LEGS else ("stride_time_cv_pct",), reason)
+    # Above the knee, there is no telling which of two sensors that contradict each other is wrong.
+    if not gait.integrated and (gait.site in LEGS or tracks[0].contradicted or "speed_mps" in gait.withheld):
+        yield Doubt(LENGTHS, reason)
 
 
 def clipping(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     if gait.integrated and max(track.clipped_share for track in tracks) > MAX_CLIPPED_SHARE:
-        yield Doubt(LENGTHS, f"The sensor's range was exceeded too often. Set a wider range, {OR_DISTANCE}")
+        yield Doubt(LENGTHS, "The sensor's range was exceeded too often. Set a wider range.")
 
 
 def _wrong_gravity_g(track: Track, gait: Gait) -> float | None:

@@ -55,8 +55,7 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
         channels = {placement: read_channels(members, options) for placement, members in placed.items()}
     except Ambiguous as first:
         raise SeveralQuestions(first, *open_questions(find_sensors(streams, options), options)) from None
-    one_table = len({members[0].table for members in placed.values()}) == 1
-    origins_s, synchronised = _origins(list(channels.values()), one_table)
+    origins_s = _origins_s(list(channels.values()))
     notes: list[str] = []
     sensors = tuple(
         Sensor(
@@ -87,7 +86,7 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
         started_at=started_at,
         source_format=next(iter(placed.values()))[0].dialect.name,
         notes=(*assumed, *dict.fromkeys(notes), *dropped_note(names)),
-        synchronised=synchronised,
+        synchronised=_share_a_clock([members[0].table for members in placed.values()], [*channels.values()]),
     )
 
 
@@ -97,16 +96,25 @@ def _rounded(values: Array | None) -> Array | None:
     return None if values is None else np.round(values, _DECIMALS) + 0.0  # adding zero clears -0.0
 
 
-def _origins(channels: list[Channels], one_table: bool) -> tuple[list[float], bool]:
-    """The time on each sensor's clock that becomes zero, and whether the clocks are one."""
-    first_s = channels[0].clock.time_s
+def _origins_s(channels: list[Channels]) -> list[float]:
+    """The time on each sensor's clock that becomes zero."""
     starts_s = [float(found.clock.time_s[0]) for found in channels]
-    if all(np.array_equal(found.clock.time_s, first_s) for found in channels):
-        return starts_s, True
-    if max(starts_s) <= min(found.clock.time_s[-1] for found in channels):
-        # Each counts from its own start, or each was stamped when its radio happened to deliver.
-        own = max(starts_s) < 1 or any(SPREAD in found.notes for found in channels)
-        return [min(starts_s)] * len(channels), one_table or not own
+    if _overlap(channels):
+        return [min(starts_s)] * len(channels)
     if all(found.clock.dated for found in channels):
         raise InvalidWalk("The sensors did not record at the same time. Send each walk on its own.")
-    return starts_s, False
+    return starts_s
+
+
+def _overlap(channels: list[Channels]) -> bool:
+    return bool(max(c.clock.time_s[0] for c in channels) <= min(c.clock.time_s[-1] for c in channels))
+
+
+def _share_a_clock(tables: list[Table], channels: list[Channels]) -> bool:
+    if len(set(tables)) == 1:
+        return True
+    if not _overlap(channels) or any(SPREAD in found.notes for found in channels):
+        return False  # stamps given on delivery are late by a time of each link's own
+    # Clocks that start at zero are one only if one logger wrote them. Sheets are pasted in by hand.
+    one_logger = len({table.file for table in tables}) == 1 and tables[0].container != "excel"
+    return one_logger or max(found.clock.time_s[0] for found in channels) >= 1

@@ -10,28 +10,24 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.walk import Array
 
-CLOSE_SHARE = 0.3  # of the mean step: stamps this close belong to one burst
+TIGHT_SHARE, LOOSE_SHARE = 0.3, 0.7  # of the mean step: stamps this close belong to one burst
+QUICKEST_STEP_S = 0.0012  # of a wearable sensor
+MIN_LOOSE_BURST = 5  # samples; fewer, with some time between them, are only a phone's jitter
+MAX_JUMP = 1.4  # of the change between two samples of one burst
 MIN_BUNCHED = 0.25  # of the samples
 MAX_BURST_S = 3.0
 CATCH_UP_S = 2.0  # a late delivery is made up for within this; a lost one never is
 SMOOTHING_S = 4.0
 CHANGED_RATE = 1.3
-MIN_LOSS_S = 0.1
+MIN_LOSS_S = 0.025
+LOST_SHARE = 0.6  # of the time between bursts
 
 SPREAD = "The time stamps come in bursts. The samples were spaced evenly between them."
 
 
-def evenly_spaced(time_s: Array) -> Array | None:
+def evenly_spaced(time_s: Array, values: Array) -> Array | None:
     """Rising times for stamps that are in order; None unless they come in bursts."""
-    steps_s = np.diff(time_s)
-    usual_s = steps_s[steps_s < MAX_BURST_S]
-    if len(usual_s) < 20 or not (mean_s := usual_s.mean()):
-        return None
-    close = steps_s < CLOSE_SHARE * mean_s
-    if close.mean() < MIN_BUNCHED:
-        return None
-    lasts = np.append(np.flatnonzero(~close), len(time_s) - 1)  # the last row of each burst
-    if len(lasts) < 4 or not _are_bursts(time_s, lasts):
+    if (lasts := _last_rows(time_s, values)) is None:
         return None
     stamps_s = time_s[lasts]
     sampling_s = _sampling_steps_s(stamps_s, lasts)
@@ -46,13 +42,31 @@ def evenly_spaced(time_s: Array) -> Array | None:
     return np.maximum.accumulate(np.concatenate(pieces) - least_s) + least_s
 
 
-def _are_bursts(time_s: Array, lasts: np.ndarray) -> bool:
-    """Even samples between gaps, or beside a slow stretch, are bunched too, but fill their own time."""
-    firsts = np.append(0, lasts[:-1] + 1)
-    filled_s = (time_s[lasts] - time_s[firsts])[1:]
-    brief = filled_s <= 0.5 * np.diff(time_s[lasts])
-    brief &= filled_s <= np.maximum(0.002 * (lasts - firsts)[1:], 0.01)
-    return bool(np.diff(lasts)[brief].sum() > len(time_s) / 2)
+def _last_rows(time_s: Array, values: Array) -> np.ndarray | None:
+    """The last row of each burst."""
+    steps_s = np.diff(time_s)
+    usual_s = steps_s[steps_s < MAX_BURST_S]
+    if len(usual_s) < 20:
+        return None
+    tight = _bunches(time_s, steps_s < TIGHT_SHARE * usual_s.mean())
+    if tight is not None and np.median(np.delete(steps_s, tight[:-1])) < QUICKEST_STEP_S:
+        return tight
+    loose = _bunches(time_s, steps_s < LOOSE_SHARE * usual_s.mean())
+    if loose is None or np.median(np.repeat(np.diff(loose), np.diff(loose))) < MIN_LOOSE_BURST:
+        return None
+    # True samples between holes are bunched too. But their values jump at each hole, and a burst's go on.
+    changes = np.linalg.norm(np.diff(values, axis=0), axis=1)
+    return loose if changes[loose[:-1]].mean() < MAX_JUMP * np.delete(changes, loose[:-1]).mean() else None
+
+
+def _bunches(time_s: Array, close: np.ndarray) -> np.ndarray | None:
+    """The last row of each run of close stamps, if most rows lie in brief ones."""
+    lasts = np.append(np.flatnonzero(~close), len(time_s) - 1)
+    if close.mean() < MIN_BUNCHED or len(lasts) < 4:
+        return None
+    spans_s, filled_s = np.diff(time_s[lasts]), time_s[lasts[1:]] - time_s[lasts[:-1] + 1]
+    brief = (filled_s <= LOOSE_SHARE * spans_s) & (spans_s < MAX_BURST_S)
+    return lasts if np.diff(lasts)[brief].sum() > len(time_s) / 2 else None
 
 
 def _sampling_steps_s(stamps_s: Array, lasts: np.ndarray) -> Array:
@@ -63,8 +77,18 @@ def _sampling_steps_s(stamps_s: Array, lasts: np.ndarray) -> Array:
     half = min(int(np.clip(round(SMOOTHING_S / 2 / burst_s), 5, 50)), len(steps_s) - 1)
     near_s = np.median(sliding_window_view(np.pad(steps_s, half, "reflect"), 2 * half + 1), axis=1)
     changed = np.abs(np.log(near_s / np.quantile(near_s, 0.3, method="lower"))) > np.log(CHANGED_RATE)
-    usual_s = np.median(steps_s[~changed])
-    return np.pad(np.where(changed, near_s, usual_s), ((reach + 1) // 2, reach // 2), "edge")
+    changed, near_s = (np.pad(each, ((reach + 1) // 2, reach // 2), "edge") for each in (changed, near_s))
+    usual_s = _unbroken_step_s(np.diff(stamps_s)[~changed[1:]], np.diff(lasts)[~changed[1:]], burst_s)
+    return np.where(changed, near_s, usual_s or near_s)
+
+
+def _unbroken_step_s(spans_s: Array, counts: np.ndarray, burst_s: float) -> float | None:
+    """The mean over the bursts that follow no loss. Those that are as early are left out too, for balance."""
+    if not len(spans_s):
+        return None
+    rough_s = np.quantile(spans_s / counts, 0.5, method="lower")
+    timely = np.abs(spans_s - counts * rough_s) <= LOST_SHARE * burst_s
+    return float(spans_s[timely].sum() / counts[timely].sum())
 
 
 def _after_losses(stamps_s: Array, lasts: np.ndarray, sampling_s: Array) -> list[int]:
@@ -74,7 +98,7 @@ def _after_losses(stamps_s: Array, lasts: np.ndarray, sampling_s: Array) -> list
     size = int(np.clip(round(CATCH_UP_S / burst_s), 3, 100))
     promptest_s = sliding_window_view(np.pad(late_s, size - 1, "edge"), size).min(axis=1)
     behind_s, ahead_s = promptest_s[: len(late_s)], promptest_s[size - 1 :]
-    least_s = max(MIN_LOSS_S, 0.6 * burst_s)
+    least_s = max(MIN_LOSS_S, LOST_SHARE * burst_s)
     lost = (ahead_s[1:] - behind_s[:-1] > least_s) & (np.diff(late_s) > least_s / 2)
     # The last burst of a coarse clock is cut short, which makes it look late.
     lost[-1] = late_s[-1] - late_s[-2] > burst_s + least_s

@@ -40,7 +40,7 @@ def order_samples(time_s: Array, values: Array) -> Clock:
         rows = rows[np.argsort(time_s[rows], kind="stable")]
     if restarted:
         warnings.append("The clock restarted during the recording; only the longest stretch was used.")
-    if (even_s := evenly_spaced(time_s[rows])) is not None:
+    if (even_s := evenly_spaced(time_s[rows], values[rows])) is not None:
         return Clock(even_s, rows, (*warnings, SPREAD), restarted)
     distinct_s, firsts = np.unique(time_s[rows], return_index=True)
     return Clock(distinct_s, rows[firsts], tuple(warnings), restarted)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from analysis.signals.filters import lasting, norm, runs
-from analysis.walk import Array
+from analysis.signals.gyroscope import MAX_BIAS_DPS
+from analysis.walk import GRAVITY_MPS2, Array
 
 MIN_FROZEN_S = 0.25
 MIN_AXIS_FROZEN_S = 1.0  # one axis alone can stay within its resolution for a while
@@ -30,9 +31,9 @@ def without_holds(time_s: Array, values: Array) -> tuple[Array, float]:
     brief = np.diff(time_s[fresh]) < MIN_FROZEN_S
     if brief.sum() < 10:
         return values, 1.0
-    # At rest any sensor may repeat itself, so only the holds that end in a large change are counted.
-    changes = norm(np.diff(values[fresh], axis=0))[brief]
-    share = 1 / float(np.diff(fresh)[brief][changes >= np.quantile(changes, 0.75)].mean())
+    # At rest any sensor may repeat itself, so each hold counts by how fast the value moved in it.
+    rows = np.diff(fresh)[brief]
+    share = 1 / float(np.average(rows, weights=norm(np.diff(values[fresh], axis=0))[brief] / rows + 1e-12))
     if share > 1 - HELD_SHARE:
         return values, 1.0
     kept = np.append(np.repeat(~brief, np.diff(fresh)), np.ones(len(values) - fresh[-1], bool))
@@ -44,7 +45,7 @@ def frozen_rows(acc_mps2: Array, gyr_dps: Array | None, rate_hz: float) -> tuple
     """The rows in which the acceleration stands still although the sensor moves, and the same for turning."""
     acc = _stuck_axes(acc_mps2, LIVELY_MPS2, rate_hz)
     for first, last in _stills(acc_mps2, rate_hz):
-        turns = gyr_dps is not None and _spread(gyr_dps[first : last + 1]) > LIVELY_DPS
+        turns = gyr_dps is not None and _turns(gyr_dps[first : last + 1])
         acc[first + 1 : last + 1] |= turns or _stops_dead(acc_mps2, first, last, rate_hz)
     if gyr_dps is None:
         return _unless_trifling(acc, rate_hz), np.zeros(len(acc), bool)
@@ -68,6 +69,10 @@ def may_be_held(values: Array) -> bool:
     if not (count := np.count_nonzero(same)):
         return False
     return bool(count >= HELD_SHARE * same.size or (same[4:] & same[2:-2] & same[:-4]).any())
+
+
+def _turns(gyr_dps: Array) -> bool:
+    return _spread(gyr_dps) > LIVELY_DPS or bool(np.linalg.norm(gyr_dps[0]) > MAX_BIAS_DPS)
 
 
 def _stills(values: Array, rate_hz: float) -> list[list[int]]:
@@ -106,7 +111,10 @@ def _stops_dead(acc_mps2: Array, first: int, last: int, rate_hz: float) -> bool:
     if (resolution := changes[changes > 0].min()) < COARSE_MPS2:
         return True
     # A coarse sensor at rest repeats itself too, but it gets there and away by its smallest steps.
-    stops = norm(entering[-3:]).sum() / 3 > ABRUPT_STEPS * resolution
+    # Set down hard, it stops at once, but then it reads gravity alone.
+    size_mps2 = float(np.linalg.norm(acc_mps2[first]))
+    at_rest = min(size_mps2, abs(size_mps2 - GRAVITY_MPS2)) < LIVELY_MPS2
+    stops = not at_rest and norm(entering[-3:]).sum() / 3 > ABRUPT_STEPS * resolution
     return bool(stops or norm(leaving[:1]).sum() > ABRUPT_STEPS * max(resolution, LIVELY_MPS2))
 
 

@@ -3,7 +3,7 @@
 A landing jolts a sensor in both at once, so their roughness peaks together.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft, ndimage
@@ -12,30 +12,41 @@ from analysis.signals.filters import norm, peak_offset
 from analysis.signals.samples import select
 from analysis.walk import Array, Sensor
 
-MAX_LAG_S = 0.6
-LOOKED_AT_S = 60.0
-# The correlation at the best lag, and by how much that beats no lag. Sound sensors reach neither pair.
-PROOFS = ((0.5, 0.22), (0.75, 0.13))
+MAX_LAG_S = 3.0
+MIN_PART_S, MAX_PART_S = 4.0, 20.0  # a recording is looked at in three parts
 IN_STEP = 0.75  # this correlation with no lag settles it
+# The correlation at the best lag, and by how much that beats no lag. Sound sensors reach none of the pairs.
+SURE = ((0.7, 0.22), (0.75, 0.13))
+# Some devices smooth one of the two, which blunts the peak and moves it.
+SEEN = (0.5, 0.3)
+
+OUT_OF_TIME = "The gyroscope is out of time with the accelerometer, so it was left out."
 
 
-def lag_s(acc_mps2: Array, gyr_dps: Array, rate_hz: float) -> float:
-    """How late the gyroscope is; zero unless that is beyond doubt."""
-    first = max(0, len(acc_mps2) - round(LOOKED_AT_S * rate_hz)) // 2
-    rows = slice(first, len(acc_mps2) - first)
-    reach = round(MAX_LAG_S * rate_hz)
-    if len(acc_mps2) < 6 * reach:
-        return 0.0
-    jolts, twists = (_roughness(values[rows], rate_hz) for values in (acc_mps2, gyr_dps))
-    if jolts @ twists > IN_STEP:
-        return 0.0
-    size = fft.next_fast_len(len(jolts) + reach, real=True)
-    alike = fft.irfft(fft.rfft(twists, size) * fft.rfft(jolts, size).conj(), size)
-    alike = np.concatenate([alike[-reach:], alike[: reach + 1]])
-    best = np.array([alike.argmax()])
-    late_s = float((best + peak_offset(alike, best))[0] - reach) / rate_hz
-    clear = any(alike.max() > max(least, alike[reach] + gain) for least, gain in PROOFS)
-    return late_s if clear else 0.0
+@dataclass(frozen=True)
+class Lag:
+    late_s: float
+    sure: bool  # of its size, and that it holds throughout
+
+
+def find_lag(acc_mps2: Array, gyr_dps: Array, rate_hz: float, least_s: float) -> Lag | None:
+    """None unless the gyroscope is out of time by `least_s` or more, beyond doubt."""
+    if len(acc_mps2) < MIN_PART_S * rate_hz:
+        return None
+    jolts, twists = (_roughness(values, rate_hz) for values in (acc_mps2, gyr_dps))
+    if jolts @ twists > IN_STEP * np.sqrt((jolts @ jolts) * (twists @ twists)):
+        return None
+    whole = _best(jolts, twists, rate_hz)
+    late_s = whole.late_s if whole and abs(whole.late_s) >= least_s else 0.0
+    size = len(jolts) // 3
+    if size >= MIN_PART_S * rate_hz:
+        shifted = np.roll(twists, -round(late_s * rate_hz))
+        for first in (0, size, 2 * size):
+            rows = slice(first, first + min(size, round(MAX_PART_S * rate_hz)))
+            part = _best(jolts[rows], shifted[rows], rate_hz, proofs=SURE[:1])
+            if part and part.sure and abs(part.late_s) >= max(least_s, 2 / rate_hz):
+                return Lag(late_s + part.late_s, sure=False)
+    return whole if late_s else None
 
 
 def without_lag(sensor: Sensor, late_s: float, rate_hz: float) -> Sensor:
@@ -47,8 +58,26 @@ def without_lag(sensor: Sensor, late_s: float, rate_hz: float) -> Sensor:
     return select(replace(sensor, gyr_dps=gyr), (read_at >= 0) & (read_at <= rows[-1]))
 
 
+def _best(
+    jolts: Array, twists: Array, rate_hz: float, proofs: tuple[tuple[float, float], ...] = SURE
+) -> Lag | None:
+    reach = min(round(MAX_LAG_S * rate_hz), len(jolts) // 4)
+    size = fft.next_fast_len(len(jolts) + reach, real=True)
+    alike = fft.irfft(fft.rfft(twists, size) * fft.rfft(jolts, size).conj(), size)
+    alike = np.concatenate([alike[-reach:], alike[: reach + 1]])
+    alike /= np.sqrt((jolts @ jolts) * (twists @ twists)) + 1e-12
+    best = np.array([alike.argmax()])
+    late_s = float((best + peak_offset(alike, best))[0] - reach) / rate_hz
+
+    def shows(least: float, gain: float) -> bool:
+        return bool(alike.max() > max(least, alike[reach] + gain))
+
+    if any(shows(*proof) for proof in proofs):
+        return Lag(late_s, sure=True)
+    return Lag(late_s, sure=False) if shows(*SEEN) else None
+
+
 def _roughness(values: Array, rate_hz: float) -> Array:
-    """Of unit length. The root keeps one hard landing from outweighing the rest."""
+    """The root keeps one hard landing from outweighing the rest."""
     rough = np.sqrt(norm(values[2:] + values[:-2] - 2 * values[1:-1]))
-    rough -= ndimage.uniform_filter1d(rough, round(rate_hz))
-    return rough / (np.sqrt(rough @ rough) + 1e-12)
+    return rough - ndimage.uniform_filter1d(rough, round(rate_hz))

@@ -12,7 +12,7 @@ from analysis.signals.filters import RATE_HZ, lowpass, runs
 from analysis.signals.frozen import has_dead_axis
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.gyroscope import bias_dps, unclipped
-from analysis.signals.lag import lag_s, without_lag
+from analysis.signals.lag import OUT_OF_TIME, find_lag, without_lag
 from analysis.signals.quality import MIN_RANGE_DPS, MIN_RANGE_MPS2, check_scale, clipped_share
 from analysis.signals.samples import MAX_GAP_S, Loss, sound_samples
 from analysis.walk import LEGS, Array, Axis, Placement, Sensor, Side, Site, side_of, site_of
@@ -23,6 +23,8 @@ CLIPPING_NOTED = 0.005  # of the samples
 MAX_GAPS_NAMED = 3
 # One chip's filters differ by the first. Above the knee, flesh and cloth delay the gyroscope's jolt too.
 MIN_LEG_LAG_S, MIN_LAG_S = 0.025, 0.09
+JITTER, JITTER_STEPS = 1.25, 5  # a few steps together may be this much longer than usual
+SPARSE_SHARE = 0.1  # of the time
 SLOW_HZ = 0.15  # under the slowest stride
 
 TOO_SHORT = "The recording is too short to judge. Record at least 10 s of walking."
@@ -72,7 +74,10 @@ class Track:
     losses: tuple[Loss, ...] = ()  # those between two segments are gaps too
     restarted: bool = False  # the clock did, and only its longest stretch is here
     dead_axis: bool = False  # of the acceleration
-    turn_error: float | None = None  # how many times too far a gyroscope that was left out had turned
+    sparsest_hz: float = 0.0  # the rate where it is lowest, if that is for a tenth of the time or more
+    lost_gyroscope: bool = False  # it had one, which was left out
+    contradicted: bool = False  # because it did not agree with the acceleration
+    turn_error: float | None = None  # by turning this many times too far
 
     @property
     def has_gravity(self) -> bool:
@@ -97,6 +102,7 @@ def to_track(sensor: Sensor) -> Track:
     track = Track(sensor.placement, (), 0.0, 0.0, sensor.forward_axis)
     if fault := _malformed(sensor):
         return replace(track, fault=fault)
+    had_gyroscope = sensor.gyr_dps is not None
     samples = sound_samples(sensor)
     sensor = samples.sensor
     steps_s = np.diff(sensor.time_s)
@@ -105,6 +111,7 @@ def to_track(sensor: Sensor) -> Track:
     track = replace(
         track,
         source_rate_hz=rate_hz * samples.fresh_share,
+        sparsest_hz=_sparsest_hz(unbroken_s, rate_hz) * samples.fresh_share,
         span_s=samples.span_s,
         losses=samples.losses,
         restarted=samples.restarted,
@@ -133,12 +140,28 @@ def to_track(sensor: Sensor) -> Track:
     gaps_s = tuple((float(time_s[a.stop - 1]), float(time_s[b.start])) for a, b in pairwise(pieces))
     track = replace(track, losses=(*track.losses, *_in_scraps(time_s, pieces, track.losses)))
     warnings += [*notes, *_name_losses(track.losses), *_name_gaps(gaps_s, track.losses)]
-    return replace(track, segments=segments, warnings=tuple(warnings), clipped_share=clipped, gaps_s=gaps_s)
+    return replace(
+        track,
+        segments=segments,
+        warnings=tuple(warnings),
+        clipped_share=clipped,
+        gaps_s=gaps_s,
+        lost_gyroscope=had_gyroscope and sensor.gyr_dps is None,
+    )
 
 
 def without_gyroscope(track: Track, turn_error: float | None) -> Track:
     segments = tuple(replace(segment, gyr_dps=None) for segment in track.segments)
-    return replace(track, segments=segments, turn_error=turn_error)
+    return replace(track, segments=segments, lost_gyroscope=True, contradicted=True, turn_error=turn_error)
+
+
+def _sparsest_hz(steps_s: Array, rate_hz: float) -> float:
+    if len(steps_s) < 10 or steps_s.max() * rate_hz < JITTER:
+        return rate_hz
+    # A late stamp lengthens one step and shortens the next.
+    local_s = np.sort(ndimage.uniform_filter1d(steps_s, JITTER_STEPS))
+    spent_s = np.cumsum(local_s)
+    return min(rate_hz, JITTER / float(local_s[np.searchsorted(spent_s, (1 - SPARSE_SHARE) * spent_s[-1])]))
 
 
 def _pieces(time_s: Array) -> list[slice]:
@@ -166,14 +189,14 @@ def _with_sound_gyroscope(sensor: Sensor, track: Track, rate_hz: float) -> tuple
         return sensor, []
     if has_dead_axis(sensor.gyr_dps):
         return replace(sensor, gyr_dps=None), ["One axis of the gyroscope never changes, so it was left out."]
-    late_s = lag_s(sensor.acc_mps2, sensor.gyr_dps, rate_hz)
-    if abs(late_s) >= (MIN_LEG_LAG_S if track.site in LEGS else MIN_LAG_S):
-        way = "behind" if late_s > 0 else "ahead of"
-        warning = (
-            f"The gyroscope ran {1000 * abs(late_s):.0f} ms {way} the accelerometer; that was put right."
-        )
-        return without_lag(sensor, late_s, rate_hz), [warning]
-    return sensor, []
+    least_s = MIN_LEG_LAG_S if track.site in LEGS else MIN_LAG_S
+    if not (lag := find_lag(sensor.acc_mps2, sensor.gyr_dps, rate_hz, least_s)):
+        return sensor, []
+    if not lag.sure:
+        return replace(sensor, gyr_dps=None), [OUT_OF_TIME]
+    way = "behind" if lag.late_s > 0 else "ahead of"
+    warning = f"The gyroscope ran {1000 * abs(lag.late_s):.0f} ms {way} the accelerometer, and was shifted."
+    return without_lag(sensor, lag.late_s, rate_hz), [warning]
 
 
 def _clipping(sensor: Sensor) -> tuple[float, list[str]]:

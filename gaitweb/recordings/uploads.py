@@ -1,6 +1,7 @@
 """Storing a walk, exactly once, whichever way it arrived."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,12 +11,15 @@ from django.db import transaction
 
 from analysis.readers import walk_json
 from analysis.readers.walk_json import WalkDocument
+from analysis.walk import Walk
 from gaitweb.accounts import audit
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Device, Patient, Session
 from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, dating, storage
 from gaitweb.recordings.models import Recording, Signal
+
+EARLIER_READERS = ("1",)  # the algorithm versions of the releases that read files otherwise
 
 
 class UploadConflict(Exception):
@@ -43,7 +47,10 @@ def store(
     digest, packed = storage.pack(document)
     with transaction.atomic():
         lock(patient.pk)
-        if earlier := _stored_before(patient, walk.upload_id, digest):
+        earlier = _stored_before(patient, walk.upload_id, digest)
+        if earlier is None and source_format != walk_json.FORMAT:
+            earlier = _read_before(patient, walk, dated.started_at, source_format)
+        if earlier:
             return Stored(earlier, created=False)
         recording = Recording.objects.create(
             patient=patient,
@@ -96,3 +103,26 @@ def _stored_before(patient: Patient, upload_id: str | None, digest: str) -> Reco
     if earlier and earlier.digest != digest:
         raise UploadConflict("This upload_id was already used for other motion data. Give each walk its own.")
     return earlier
+
+
+def _read_before(patient: Patient, walk: Walk, started_at: datetime, source_format: str) -> Recording | None:
+    """The same file as an earlier release read it: with other stamps or columns, but these accelerations.
+
+    A file that this release read is not looked for, so that it can be sent again with another rate or unit.
+    """
+    if walk.upload_id:
+        return None
+    alike = Recording.objects.filter(
+        uploaded_for=patient.pk,
+        started_at=started_at,
+        source_format=source_format,
+        excluded_reason="",
+        analyses__algorithm_version__in=EARLIER_READERS,
+    )
+    return next((r for r in alike if _fingerprint(storage.received_walk(r)) == _fingerprint(walk)), None)
+
+
+def _fingerprint(walk: Walk) -> list[tuple[int, float]]:
+    """It does not depend on the order of the sensors, or of their samples."""
+    channels = (s.orientation_deg if s.acc_mps2 is None else s.acc_mps2 for s in walk.sensors)
+    return sorted((len(values), math.fsum(values.ravel())) for values in channels if values is not None)

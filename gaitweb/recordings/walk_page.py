@@ -50,6 +50,7 @@ def context(recording: Recording) -> dict[str, Any]:
     return page | {
         "result": result,
         "headline": [measures[key] for key in HEADLINE_KEYS if key in measures][:4],
+        "warnings": _warnings(result),
         "measures": list(measures.values()),
         "has_sides": any(result.get("sides", {}).values()),
         "withheld": _withheld(result),
@@ -77,6 +78,12 @@ def _measures(result: dict[str, Any]) -> dict[str, Measure]:
         for key, metric in METRICS.items()
         if key in values
     }
+
+
+def _warnings(result: dict[str, Any]) -> list[str]:
+    """Without one that already stands above them, as the reason for having no speed."""
+    no_speed = result.get("withheld", {}).get("speed_mps", "")
+    return [warning for warning in result.get("warnings", ()) if not no_speed.startswith(warning)]
 
 
 def _withheld(result: dict[str, Any]) -> dict[str, list[Metric]]:

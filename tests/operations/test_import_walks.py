@@ -137,3 +137,15 @@ def test_patients_are_looked_for_in_the_named_clinic_only(load, clinic, outsider
     load(manifest, "--clinic", clinic.name)
     assert not theirs.recordings.exists()
     assert Recording.objects.get().patient.clinic == clinic
+
+
+def test_a_file_that_an_earlier_release_read_otherwise_is_not_stored_again(load, tmp_path):
+    time_s, acc, _ = motion()
+    manifest, path = "path,patient,date,placement\na.csv,R-1,2026-01-05,pocket\n", tmp_path / "walks/a.csv"
+    load(manifest, "--analyse")
+    path.write_text(table("time_s,acc_x (m/s2),acc_y (m/s2),acc_z (m/s2)", time_s * 1.01, acc))
+    Analysis.objects.update(algorithm_version="1")
+    assert "0 added, 1 stored before" in load(manifest)
+    # What this release read may be sent again with a better rate.
+    Analysis.objects.update(algorithm_version="2")
+    assert "1 added" in load(manifest)

@@ -94,3 +94,12 @@ def test_a_corrected_height_changes_a_modelled_speed(pages, patient, walk):
 def test_sensors_without_a_common_clock_stay_so_when_stored(patient):
     result = analyses.standing(add_walk(patient, synchronised=False)).result
     assert "clock" in result["withheld"]["step_time_asymmetry_pct"]
+
+
+def test_the_page_says_a_fault_once_at_its_top_and_once_for_all_methods(pages, patient):
+    document = synthetic_json(placements=["lower_back"])
+    acc = document["sensors"][0]["acc"]
+    acc.update({axis: [1.3 * value for value in acc[axis]] for axis in "xyz"})
+    walk = uploads.store(patient, walk_json.decode(json.dumps(document))).recording
+    run_jobs()
+    assert pages.get(walk.get_absolute_url()).text.count("Gravity reads 1.3") == 3  # and beside the measures

@@ -56,6 +56,7 @@ def detect(tracks: Sequence[Track], walk: Walk) -> Gait:
         integrated=any(stride.length_m for stride in strides),
         warnings=warnings,
         withheld=_unsupported([by_side[side] for side in legs]),
+        placements=tuple(by_side[side].placement for side in legs),
         unclosed_mps=unclosed_mps,
     )
 

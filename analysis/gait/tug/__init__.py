@@ -17,6 +17,7 @@ from analysis.walk import Array
 __all__ = ["TimedUpAndGo", "time_up_and_go"]
 
 MIN_STEPS = 3
+QUICKEST_S = 4.0  # nobody rises, covers 6 m and sits down again in less
 MAX_GAP_S = 2.0  # a longer one could hide sitting down and starting again
 MIN_TURN_DEG = 100.0  # a stooped or hurried about-turn falls well short of 180°
 TURN_EDGE_DEG = 20.0  # the pelvis and thigh swing half this far in straight walking
@@ -73,6 +74,8 @@ def _time(track: Track, gait: Gait) -> TimedUpAndGo | None:
     edges = np.maximum.accumulate([rise.seated, rise.upright, *turns, descent.upright, descent.seated])
     edges_s = posture.time_s[edges].tolist()
     labels = _PHASES if turns else _WITHOUT_TURNS
+    if edges_s[-1] - edges_s[0] < QUICKEST_S:
+        return None
     return TimedUpAndGo(edges_s[-1] - edges_s[0], tuple(map(Span, labels, edges_s, edges_s[1:])))
 
 

@@ -70,7 +70,7 @@ def load(path: Path) -> list[File]:
                 budget.spend([member.stat().st_size])
                 wanted[name] = member
         files = [File(name, member.read_bytes()) for name, member in wanted.items()]
-        return sorted(files + empty, key=lambda file: file.name)
+        return sorted(files + empty, key=lambda file: _as_listed(file.name))
     except OSError as error:
         raise InvalidWalk(f"The file cannot be opened: {error.strerror}.") from None
 
@@ -88,6 +88,11 @@ def _load_one(path: Path, budget: _Budget) -> File:
 def _head(path: Path) -> bytes:
     with path.open("rb") as stream:
         return stream.read(HEAD_BYTES)
+
+
+def _as_listed(name: str) -> tuple[str, str]:
+    """The order in which a file manager shows names: without case, and with numbers by their value."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
 
 def _folder(path: Path) -> Iterator[tuple[str, Path]]:
@@ -160,7 +165,7 @@ def _unzip(file: File, budget: _Budget) -> Iterator[File]:
             budget.spend([size])
             yield file
             return
-        names = sorted(name for name in members if not _HIDDEN.search(name))
+        names = sorted((name for name in members if not _HIDDEN.search(name)), key=_as_listed)
         sizes = {name: _size_to_read(archive, members[name]) for name in names}
         budget.spend(sizes.values())
         for name in names:

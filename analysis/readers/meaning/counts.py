@@ -21,7 +21,7 @@ def counts_per_g(acc: Array) -> float | None:
     """The scale that gravity shows in whole numbers: a usual one if that fits, else its size at rest."""
     acc = acc[np.isfinite(acc).all(axis=1)]
     # An analogue sensor counts from the bottom of its range, and that offset would pass for gravity.
-    if not are_whole(acc) or (acc > 0).all():
+    if not are_whole(acc) or (acc >= 0).all():
         return None
     steady = steady_size(acc)
     if steady is None or steady < 0.75 * _USUAL_COUNTS_PER_G.min():

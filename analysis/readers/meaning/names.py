@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
+from itertools import combinations, permutations
 
 from analysis.readers.options import NamesDisagree, ReadOptions
 from analysis.walk import Placement, side_of
@@ -25,6 +25,8 @@ _PARTS = {
 _ANY_PART = "|".join([*_PARTS.values(), "leg"])
 _ANY_SIDE = "|".join(_SIDES.values())
 _SHORT = {"lf": "left foot", "rf": "right foot"}
+_PAIRS = (("left", "right"), ("l", "r"), ("link", "recht"), ("gauche", "droite"), ("gauche", "droit"))
+_RECORD_NUMBER = re.compile(r"(?<![^\W_])[LRlr][-_ ]?\d{3,}")
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def check_names(names: Sequence[str], placements: Sequence[Placement], options: 
     """
     if list(names) == list(placements):
         return []
-    sensors = [(_place_in(name), placement) for name, placement in zip(names, placements, strict=True)]
+    sensors = list(zip(_places_in(names), placements, strict=True))
     swapped = any(
         one.misfits(other_given) + other.misfits(given) < one.misfits(given) + other.misfits(other_given)
         for (one, given), (other, other_given) in combinations(sensors, 2)
@@ -66,8 +68,23 @@ def check_names(names: Sequence[str], placements: Sequence[Placement], options: 
     ]
 
 
+def _places_in(names: Sequence[str]) -> list[_Place]:
+    """Names that differ only in their side, as RANK and LANK do, show it however they are spelled."""
+    bare = [re.sub(r"[\W\d_]", "", name[:200].casefold()) for name in names]
+    places = [_place_in(name) for name in names]
+    for (number, one), (other_number, other) in permutations(enumerate(bare), 2):
+        if any(_is_mirrored(one, other, left, right) for left, right in _PAIRS):
+            places[number] = replace(places[number], side=places[number].side or "left")
+            places[other_number] = replace(places[other_number], side=places[other_number].side or "right")
+    return places
+
+
+def _is_mirrored(one: str, other: str, left: str, right: str) -> bool:
+    return any(one[: at.start()] + right + one[at.end() :] == other for at in re.finditer(left, one))
+
+
 def _place_in(name: str) -> _Place:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", name[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\d+", " ", _RECORD_NUMBER.sub(" ", name[:200]))
     words = re.findall(r"[^\W_]+", spaced.casefold())
     text = " ".join(_SHORT.get(word, word) for word in words).replace("lower back", "lowerback")
     sides = [

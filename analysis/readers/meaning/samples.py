@@ -70,7 +70,7 @@ def _read(stream: Stream, options: ReadOptions) -> Samples:
         raise about(error, table.file) from None
     notes += stamps.warnings
     # Each stream is delivered on its own, so its bursts must go before the streams are matched by time.
-    if (even_s := evenly_spaced(time_s)) is not None:
+    if (even_s := evenly_spaced(time_s, values)) is not None:
         time_s, notes = even_s, (*notes, SPREAD)
     return Samples(replace(clock, time_s=time_s), values, (*table.notes, *clock.notes, *notes))
 

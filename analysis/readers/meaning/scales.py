@@ -16,6 +16,7 @@ from analysis.walk import GRAVITY_MPS2, Array
 _WEIGHTLESS = ("linear", "free")
 _FULL_TURN_RAD = 7  # with a margin
 _FULL_SCALE_DPS = 2000 * np.sqrt(3)  # on all axes at once
+_MAX_DPS_PER_MPS2 = 55  # in walking; counts are eight times as large or more
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,20 @@ def of_angular_rate(
     return _given_or_usual("angular rate", given, usual)
 
 
-def is_rate_in_counts(stream: Stream, values: Array, options: ReadOptions, acc_in_counts: bool) -> bool:
+def is_rate_in_counts(
+    stream: Stream, values: Array, options: ReadOptions, acc_mps2: Array | None, acc_in_counts: bool
+) -> bool:
     """Nothing shows a gyroscope's scale, so whole numbers are counts unless something vouches for a unit."""
     if stream.column.unit or not counts.are_whole(values):
         return False
     if np.percentile(units.magnitude(values), 99) > _FULL_SCALE_DPS:
         return True
-    return not options.gyr_unit and (acc_in_counts or "gyr" not in stream.dialect.units)
+    if options.gyr_unit:
+        return False
+    if acc_in_counts or acc_mps2 is None:
+        return acc_in_counts
+    turning, shaking = (np.sqrt(channel.var(axis=0).sum()) for channel in (values, acc_mps2))
+    return "gyr" not in stream.dialect.units and bool(turning > _MAX_DPS_PER_MPS2 * shaking)
 
 
 def of_angles(stream: Stream, values: Array, options: ReadOptions) -> Scale | None:

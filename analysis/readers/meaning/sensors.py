@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _REACH_S = 0.5  # how far from its nearest sample a channel is still taken to be known
 _MIN_OVERLAP = 0.8
+_SLOWEST_GYROSCOPE_S = 1 / 22  # once it is on the acceleration's clock, nothing shows how sparse it was
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,15 +188,18 @@ def _angular_rate(source: _Source, acc: Samples | None) -> Samples | None:
         stream, samples = streams[0], read_samples(streams, source.options)
         if not samples.values.any():  # a phone without a gyroscope writes zeros
             continue
-        if scales.is_rate_in_counts(stream, samples.values, source.options, source.acc_in_counts):
+        step_s = units.typical_step(samples.clock.time_s)
+        if acc and step_s > max(_SLOWEST_GYROSCOPE_S, 2 * units.typical_step(acc.clock.time_s)):
+            source.notes.append(f"The gyroscope ran at only {1 / step_s:.2g} Hz, and was not used.")
+            continue
+        acc_mps2 = acc.values if acc else None
+        if scales.is_rate_in_counts(stream, samples.values, source.options, acc_mps2, source.acc_in_counts):
             source.notes.append(
                 "The gyroscope's values are whole numbers, like raw counts, whose scale is unknown. "
-                "They were not used. Convert them to deg/s, and say so in the columns' names."
+                "They were not used. Convert them to deg/s; if they are that already, give the unit."
             )
             continue
-        if scale := scales.of_angular_rate(
-            stream, samples.values, source.options, acc.values if acc else None
-        ):
+        if scale := scales.of_angular_rate(stream, samples.values, source.options, acc_mps2):
             return source.scaled(samples, scale)
         if acc and _could_be_a_walk(acc):
             raise about(Ambiguous("The angular rate has no unit.", "gyr_unit", GYR_UNITS), stream.table.file)

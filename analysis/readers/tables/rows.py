@@ -17,7 +17,7 @@ from analysis.readers.tables.table import is_number, used
 from analysis.walk import InvalidWalk, WalkTooLarge
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
-HEAD_LINES = 200  # the header must be among these
+HEAD_LINES = 400  # the header must be among these
 _HEAD_BYTES = 2**19
 
 

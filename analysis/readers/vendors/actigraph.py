@@ -7,7 +7,7 @@ from analysis.readers.containers import unread
 from analysis.readers.tables.rows import Text, is_data, read_cells, separator_of, split
 from analysis.readers.tables.table import Table
 
-_TITLE = re.compile(r"Data File Created By ActiGraph", re.IGNORECASE)
+_TITLE = re.compile(r"Data (?:Table )?File Created By ActiGraph", re.IGNORECASE)
 _RATE = re.compile(r" at (\d{1,4}) Hz", re.IGNORECASE)
 _DATE_FORMAT = re.compile(r"date format ([dMy][dMy./ -]{4,20})", re.IGNORECASE)
 _EPOCH = re.compile(r"Epoch Period \(hh:mm:ss\)\W{1,4}([\d:.]{1,12})", re.IGNORECASE)

@@ -27,7 +27,7 @@ _QUESTIONS = {
     "angle_unit": gettext_lazy("Unit of the angles"),
     "layout": gettext_lazy("What each line holds, such as euler,gyro,acc"),
     "placement": gettext_lazy("Choose where it was worn."),
-    "ignore_names": gettext_lazy("The names are wrong: keep my placements"),
+    "ignore_names": gettext_lazy("Correct the placements, or tick this if the names are wrong"),
     "select": gettext_lazy("Say where each sensor of this walk was worn, and leave out the rest."),
 }
 _FORMAT_NAMES = {

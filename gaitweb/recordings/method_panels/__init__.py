@@ -41,8 +41,12 @@ def panels(seen: Examination, origin_s: float) -> Methods:
         for name, (title, draw) in PANELS.items()
         if name in seen.outcomes
     ]
-    skipped, failed = (
-        [(PANELS[name][0], reason) for name, reason in reasons.items()]
-        for reasons in (seen.result.methods_skipped, seen.result.methods_failed)
-    )
-    return Methods(shown, skipped, failed)
+    return Methods(shown, _by_reason(seen.result.methods_skipped), _by_reason(seen.result.methods_failed))
+
+
+def _by_reason(reasons: dict[str, str]) -> list[tuple[str, str]]:
+    """One fault of the signal stops every method, and is said once."""
+    titles: dict[str, list[str]] = {}
+    for name, reason in reasons.items():
+        titles.setdefault(reason, []).append(str(PANELS[name][0]))
+    return [(", ".join(own), reason) for reason, own in titles.items()]

@@ -39,6 +39,7 @@ STAMPS = {
     "a packet of zeros on a clock from zero": with_stamps(TIME_S, slice(700, 725), 0),
     "a stamp far ahead": with_stamps(TIME_S, 800, 9e5),
     "bursts": delivered(TIME_S, 0.2, 0.0003),
+    "loose bursts": delivered(TIME_S, 0.2, 0.008),
     "whole seconds": np.floor(TIME_S + 1e-9) + EPOCH_S,
     "bursts on a counter that wraps": (delivered(TIME_S, 0.1) + 50) % 65.536,
 }
@@ -78,6 +79,17 @@ def test_a_lost_burst_stays_a_gap_and_a_late_one_does_not():
     kept = (TIME_S < 15) | (TIME_S >= 15.5)
     clock = order_samples(stamps_s[kept], SENSOR.acc_mps2[kept])
     assert np.ptp(clock.time_s - TIME_S[kept]) < 0.06
+
+
+def test_short_packets_that_are_lost_are_not_spread_over():
+    kept = np.random.default_rng(0).random(500).repeat(3) > 0.1
+    clock = order_samples(delivered(TIME_S, 0.06)[kept], SENSOR.acc_mps2[kept])
+    assert np.ptp(clock.time_s - TIME_S[kept]) < 0.07
+
+
+def test_true_samples_between_regular_holes_keep_their_times():
+    kept = np.arange(len(TIME_S)) % 12 < 6
+    np.testing.assert_array_equal(order_samples(TIME_S[kept], SENSOR.acc_mps2[kept]).time_s, TIME_S[kept])
 
 
 def test_bursts_from_a_sensor_that_halves_its_rate_keep_their_times():

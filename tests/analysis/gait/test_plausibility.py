@@ -273,7 +273,7 @@ def test_steps_that_the_detector_misses_withhold_the_totals():
 @pytest.mark.parametrize(
     "placement, every, withheld, given",
     [
-        ("left_foot", 8, {"speed_mps", "step_count"}, {"cadence_spm"}),
+        ("left_foot", 8, {"speed_mps"}, {"cadence_spm"}),
         ("left_foot", 5, {"speed_mps", "distance_m"}, {"step_count"}),
         ("left_foot", 3, {"stance_pct", "stride_time_cv_pct"}, {"step_count"}),
         ("lower_back", 6, {"speed_mps", "step_regularity"}, {"step_count"}),
@@ -299,6 +299,12 @@ def test_a_low_rate_withholds_what_it_spoils(placement, every, withheld, given, 
 def test_a_real_foot_at_25_hz_whose_strides_do_not_close_gives_no_speed():
     walk = real("voisard_healthy", "voisard-10-1", "one foot")
     assert "too few" in analyse(thinned(walk, slice(None, None, 4))).withheld["speed_mps"]
+
+
+def test_a_real_foot_at_10_hz_has_no_step_count_and_no_use_for_a_distance():
+    walk = thinned(real("voisard_healthy", "voisard-10-1", "one foot"), slice(None, None, 10))
+    result = analyse(walk)
+    assert "too few" in result.withheld["step_count"] and "distance" not in result.withheld["speed_mps"]
 
 
 def foot_gait(lengths_m, distance_m, labels=("walking",)):
@@ -336,19 +342,29 @@ def test_strides_without_a_length_do_not_shorten_the_distance(spoilt, has_distan
     assert result.metrics.get("distance_m") == wanted
 
 
-def foot_files(skipped_rows):
+def foot_files(skipped_rows, start_s=0):
     header = "time_s,acc_x (m/s2),acc_y (m/s2),acc_z (m/s2),gyr_x (deg/s),gyr_y (deg/s),gyr_z (deg/s)"
     return {
-        f"{s.placement}.csv": table(header, s.time_s[: 3000 - skip], s.acc_mps2[skip:], s.gyr_dps[skip:])
+        f"{s.placement}.csv": table(
+            header, start_s + s.time_s[skip:] - skip / 100, s.acc_mps2[skip:], s.gyr_dps[skip:]
+        )
         for s, skip in zip(made(*FEET).walk.sensors, (0, skipped_rows), strict=True)
     }
 
 
-def test_files_that_each_count_from_their_own_start_give_no_timing_between_the_feet():
-    result = analyse(read(foot_files(3)))
+@pytest.mark.parametrize("skipped_rows", [0, 3])
+def test_files_that_each_count_from_their_own_start_give_no_timing_between_the_feet(skipped_rows):
+    result = analyse(read(foot_files(skipped_rows)))
     assert "clock" in result.withheld["step_time_asymmetry_pct"]
     assert {"speed_mps", "swing_time_asymmetry_pct"} <= result.metrics.keys()
-    assert analyse(read(foot_files(0))).metrics["step_time_asymmetry_pct"] < 3
+
+
+def test_files_on_one_clock_and_feet_in_one_table_do():
+    assert analyse(read(foot_files(0, start_s=500))).metrics["step_time_asymmetry_pct"] < 3
+    left, right = made(*FEET).walk.sensors
+    names = (f"{foot}_{channel}_{axis}" for foot in FEET for channel in ("acc", "gyr") for axis in "xyz")
+    columns = left.time_s, left.acc_mps2, left.gyr_dps, right.acc_mps2, right.gyr_dps
+    assert analyse(read(table(",".join(["time_s", *names]), *columns))).metrics["step_time_asymmetry_pct"] < 3
 
 
 def test_uneven_steps_from_legs_that_swing_alike_are_an_offset_and_a_limp_is_not():
@@ -374,3 +390,45 @@ def test_joint_angles_need_a_common_clock():
 
 def test_a_shank_without_gravity_gives_no_stance():
     assert "gravity" in analyse(made("left_ankle", gravity=False).walk).withheld["stance_pct"]
+
+
+@pytest.mark.parametrize("kept", [slice(1200, None), slice(1800)], ids=["late", "early"])
+def test_a_sensor_that_is_off_for_part_of_the_walk_shortens_no_total(kept):
+    simulation = made(*FEET, "lower_back")
+    left, right, back = simulation.walk.sensors
+    result = analyse(replace(simulation.walk, sensors=(rows(left, kept), right)))
+    assert "left foot sensor was off" in result.withheld["distance_m"] and "step_count" not in result.metrics
+    result = analyse(replace(simulation.walk, sensors=(rows(left, kept), rows(right, kept), back)))
+    assert result.metrics["step_count"] == pytest.approx(simulation.truth.step_count, abs=2)
+
+
+def test_a_rate_that_is_low_for_most_of_the_walk_counts_as_low():
+    index = np.arange(3000)
+    result = analyse(thinned(made("lower_back").walk, (index < 600) | (index % 8 == 0)))
+    assert "too few" in result.withheld["speed_mps"]
+
+
+def test_a_gyroscope_on_a_clock_of_its_own_is_left_out():
+    walk = real("voisard_healthy", "voisard-10-1", "one foot")
+    result = analyse(changed(walk, gyr_dps=lambda gyr: gyr[(0.99 * np.arange(len(gyr))).astype(int)]))
+    assert says(result, "out of time") and "faulty" in result.withheld["speed_mps"]
+
+
+def test_a_phone_that_is_put_down_hard_is_not_stuck():
+    (sensor,) = made("pocket", rate_hz=60, standing_s=0.2).walk.sensors
+    acc = np.vstack([sensor.acc_mps2[:1500], np.tile([0, 0, 9.8], (7200, 1))]).round(1)
+    acc[1600::97, 0] = 0.1
+    gyr = np.vstack([sensor.gyr_dps[:1500], np.zeros((7200, 3))]).round(1)
+    result = analyse(Walk((replace(sensor, time_s=np.arange(8700) / 60, acc_mps2=acc, gyr_dps=gyr),)))
+    assert "step_count" in result.metrics and not result.warnings
+
+
+def test_a_back_whose_gyroscope_contradicts_it_has_no_speed_or_variability():
+    walk = made("lower_back", turns_deg=(180, -180)).walk
+    result = analyse(changed(walk, gyr_dps=lambda gyr: gyr[:, [2, 0, 1]]))
+    assert "faulty" in result.withheld["speed_mps"] and "faulty" in result.withheld["stride_time_cv_pct"]
+
+
+def test_a_measured_distance_does_not_make_a_walk_of_an_impossible_cadence():
+    walk = changed(made("left_ankle", gyro=False).walk, time_s=lambda time_s: time_s * 2)
+    assert analyse(replace(walk, distance_m=30)).status == "unusable"

@@ -96,7 +96,7 @@ def test_counts_whose_scale_does_not_show_are_not_guessed_at(counts):
         read(table("x,y,z", counts), placement="pocket", rate_hz=50)
 
 
-@pytest.mark.parametrize("per_dps, stated", [(1, {}), (8.2, {}), (131, {}), (131, {"gyr_unit": "deg/s"})])
+@pytest.mark.parametrize("per_dps, stated", [(8.2, {}), (131, {}), (131, {"gyr_unit": "deg/s"})])
 @pytest.mark.parametrize("acc", [np.round(ACC / G * 4096), ACC], ids=["counts", "m/s2"])
 def test_a_gyroscope_in_counts_is_left_out(acc, per_dps, stated):
     walk = read(table("t,ax,ay,az,gx,gy,gz", T, acc, np.round(GYR * per_dps)), placement="pocket", **stated)
@@ -104,8 +104,9 @@ def test_a_gyroscope_in_counts_is_left_out(acc, per_dps, stated):
     assert any("gyroscope" in note and "raw counts" in note for note in walk.notes)
 
 
-def test_whole_degrees_a_second_are_read_when_the_user_vouches_for_them():
-    walk = read(table("t,ax,ay,az,gx,gy,gz", T, ACC, GYR.round()), placement="pocket", gyr_unit="deg/s")
+@pytest.mark.parametrize("acc, stated", [(ACC, {}), (np.round(ACC / G * 4096), {"gyr_unit": "deg/s"})])
+def test_whole_degrees_a_second_are_read_when_their_size_or_the_user_vouches_for_them(acc, stated):
+    walk = read(table("t,ax,ay,az,gx,gy,gz", T, acc, GYR.round()), placement="pocket", **stated)
     np.testing.assert_allclose(walk.sensors[0].gyr_dps, GYR, atol=0.5)
 
 
@@ -184,3 +185,30 @@ def test_a_documents_fault_is_put_in_plain_words(change, cause):
 def test_a_document_that_turns_into_binary_data_does_not_quote_it():
     with pytest.raises(InvalidWalk, match=r"not valid JSON[^“]*$"):
         read(b'{"format": "gait-walk/1",' + b" " * 5000 + b"\x01\x02" + NOISE)
+
+
+def test_counts_from_the_bottom_of_a_range_are_not_guessed_at_even_with_a_row_of_zeros():
+    counts = np.round(ACC / G * 102 + 512)
+    counts[40] = 0
+    with pytest.raises(Ambiguous):
+        read(table("x,y,z", counts), placement="pocket", rate_hz=50)
+
+
+def test_a_gyroscope_that_is_far_slower_than_the_accelerometer_is_left_out():
+    files = {
+        "Accelerometer.csv": table("time_s,x (m/s2),y (m/s2),z (m/s2)", T, ACC),
+        "Gyroscope.csv": table("time_s,x (deg/s),y (deg/s),z (deg/s)", T[::10], GYR[::10]),
+    }
+    walk = read(files, placement="pocket")
+    assert walk.sensors[0].gyr_dps is None and any("only 5 Hz" in note for note in walk.notes)
+
+
+def test_an_actigraph_data_table_of_epochs_is_named():
+    text = loggers.actigraph("36,0,85,1\n" * 9, epoch="00:00:15").replace("Data File", "Data Table File")
+    with pytest.raises(InvalidWalk, match="epoch counts"):
+        read(text, placement="lower_back")
+
+
+def test_a_geneactiv_export_whose_stamps_were_shortened_goes_by_its_stated_rate():
+    text = loggers.geneactiv([f"00:{t:04.1f}" for t in T], ACC / G, [[0, 0, 31.6]] * len(T))
+    assert_motion(read(text, placement="pocket"))

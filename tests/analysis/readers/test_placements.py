@@ -171,3 +171,23 @@ def test_one_placement_for_several_named_sensors_is_pointed_out(content):
 def test_a_placement_given_twice_is_named_as_the_cause():
     with pytest.raises(InvalidWalk, match="left_foot was given twice"):
         read(wide("a1", "a2"), placement=("left_foot", "left_foot"))
+
+
+@pytest.mark.parametrize(
+    "right, left",
+    [("RightSensor", "LeftSensor"), ("imuR", "imuL"), ("RTA", "LTA"), ("rechter_fuss", "linker_fuss")],
+)
+def test_names_that_differ_only_in_their_side_are_held_against_the_list(right, left):
+    assert_feet(read(wide(right, left), placement=IN_ORDER))
+    with pytest.raises(Ambiguous, match="contradict"):
+        read(wide(right, left), placement=SWAPPED)
+
+
+@pytest.mark.parametrize("first, second", [("a", "B"), ("sensor2", "sensor10")])
+def test_a_zips_members_come_in_a_file_managers_order(first, second):
+    assert_feet(read(zipped(files(first, second)), placement=IN_ORDER))
+
+
+def test_a_record_number_names_no_side():
+    walk = read({"R-1001_before.csv": table(HEADER, T, LEFT)}, placement="left_foot")
+    assert not any("calls right" in note for note in walk.notes)
