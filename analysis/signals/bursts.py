@@ -20,6 +20,7 @@ CATCH_UP_S = 2.0  # a late delivery is made up for within this; a lost one never
 SMOOTHING_S = 4.0
 CHANGED_RATE = 1.3
 MIN_LOSS_S = 0.025
+JITTER_MARGIN = 2.5
 LOST_SHARE = 0.6  # of the time between bursts
 
 SPREAD = "The time stamps come in bursts. The samples were spaced evenly between them."
@@ -87,8 +88,14 @@ def _unbroken_step_s(spans_s: Array, counts: np.ndarray, burst_s: float) -> floa
     if not len(spans_s):
         return None
     rough_s = np.quantile(spans_s / counts, 0.5, method="lower")
-    timely = np.abs(spans_s - counts * rough_s) <= LOST_SHARE * burst_s
+    late_s = spans_s - counts * rough_s
+    timely = np.abs(late_s) <= _least_loss_s(late_s, burst_s)
     return float(spans_s[timely].sum() / counts[timely].sum())
+
+
+def _least_loss_s(late_s: Array, burst_s: float) -> float:
+    """From how late each burst is after the one before. No loss makes one early: that shows the jitter."""
+    return max(MIN_LOSS_S, LOST_SHARE * burst_s, -JITTER_MARGIN * float(np.quantile(late_s, 0.02)))
 
 
 def _after_losses(stamps_s: Array, lasts: np.ndarray, sampling_s: Array) -> list[int]:
@@ -98,7 +105,7 @@ def _after_losses(stamps_s: Array, lasts: np.ndarray, sampling_s: Array) -> list
     size = int(np.clip(round(CATCH_UP_S / burst_s), 3, 100))
     promptest_s = sliding_window_view(np.pad(late_s, size - 1, "edge"), size).min(axis=1)
     behind_s, ahead_s = promptest_s[: len(late_s)], promptest_s[size - 1 :]
-    least_s = max(MIN_LOSS_S, LOST_SHARE * burst_s)
+    least_s = _least_loss_s(np.diff(late_s), burst_s)
     lost = (ahead_s[1:] - behind_s[:-1] > least_s) & (np.diff(late_s) > least_s / 2)
     # The last burst of a coarse clock is cut short, which makes it look late.
     lost[-1] = late_s[-1] - late_s[-2] > burst_s + least_s
