@@ -114,7 +114,7 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
     def misfit(turned_dps: Array) -> float:
         return median(unclosed_mps(follow(fuse(acc_mps2, turned_dps)).velocity_mps, rests, track.site))
 
-    as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
+    as_given = min(unclosed, misfit(gyr_dps), misfit(motion.gyr_dps))
     by_lag = min(misfit(np.roll(gyr_dps, round(late_s * RATE_HZ), axis=0)) for late_s in LAGS_S)
     lags = by_lag < LAG_BETTER * as_given
     if not lags and min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given:
@@ -126,7 +126,7 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
         return Mismatch(OUT_OF_TIME)
     # An accelerometer's own error can pass for a little too much or too little turning, but not for half.
     halved = error < HALVED and by_scale[error] < by_axes
-    enough = BETTER if halved or max(unclosed, as_given) > SUSPECT_MPS[track.site][1] else FAR_BETTER
+    enough = BETTER if halved or unclosed > SUSPECT_MPS[track.site][1] else FAR_BETTER
     if min(by_scale[error], by_axes) > enough * as_given:
         return None
     if by_axes < by_scale[error]:

@@ -28,6 +28,7 @@ MAX_VIGOUR_MPS2: dict[Site, float] = {
 MAX_SLOW_STRIDE_SHARE = 0.95  # of body height
 # The power of one of a stride's higher harmonics over its first three. The slowest walkers' jolts reach 4.
 HARMONICS, MAX_OVERTONE = 12, 6.5
+MIN_SWAY_SHARE, POINTS = 0.02, 64  # of all harmonics' power; to a stride
 BRISKEST_SPM = 155.0  # between runs, quicker steps are more of the same
 VAULTING_AIDS = ("crutch", "crutches", "walker")
 MAX_STRIDE_SHARE = 1.35  # of body height; the longest in the reference walks is 1.18
@@ -65,12 +66,18 @@ def _time_s(gait: Gait, label: str) -> float:
 
 def _repeats_within_a_step(track: Track, gait: Gait) -> bool:
     """Steps that come too quickly for any walker are found two or three at a time."""
-    powers = np.zeros(HARMONICS)
-    for segment, rows in steady_rows(track, gait):
-        if track.has_gravity and segment.acc_mps2 is not None:
-            own = np.abs(np.fft.rfft(norm(segment.acc_mps2[rows]))[1 : HARMONICS + 1]) ** 2
-            powers[: len(own)] += own
-    return bool(powers[3:].max() > MAX_OVERTONE * powers[:3].sum())
+    strides = [s.acc_mps2[rows] for s, rows in steady_rows(track, gait) if s.acc_mps2 is not None]
+    if not track.has_gravity or not strides:
+        return False
+    cycles = np.array([acc[np.arange(POINTS) * len(acc) // POINTS] for acc in strides])
+    bounce, axes = (
+        (np.abs(np.fft.rfft(values, axis=1)[:, 1 : HARMONICS + 1]) ** 2).mean(axis=0)
+        for values in (np.linalg.norm(cycles, axis=2), cycles)
+    )
+    # A frail walker may land twice a step, but still sways once a stride.
+    return bool(
+        bounce[3:].max() > MAX_OVERTONE * bounce[:3].sum() and axes[0].sum() < MIN_SWAY_SHARE * axes.sum()
+    )
 
 
 def _strides_out(walk: Walk, gait: Gait) -> bool:
