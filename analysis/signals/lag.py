@@ -12,6 +12,8 @@ from analysis.signals.filters import norm, peak_offset
 from analysis.signals.samples import select
 from analysis.walk import Array, Sensor
 
+# One chip's filters differ by the first. Above the knee, flesh and cloth delay the gyroscope's jolt too.
+MIN_LEG_LAG_S, MIN_LAG_S = 0.025, 0.09
 MAX_LAG_S = 3.0
 MIN_PART_S, MAX_PART_S = 4.0, 20.0  # a recording is looked at in three parts
 IN_STEP = 0.75  # this correlation with no lag settles it
@@ -29,8 +31,9 @@ class Lag:
     sure: bool  # of its size, and that it holds throughout
 
 
-def find_lag(acc_mps2: Array, gyr_dps: Array, rate_hz: float, least_s: float) -> Lag | None:
-    """None unless the gyroscope is out of time by `least_s` or more, beyond doubt."""
+def find_lag(acc_mps2: Array, gyr_dps: Array, rate_hz: float, *, on_a_leg: bool) -> Lag | None:
+    """None unless the gyroscope is out of time beyond doubt. Only a leg's path needs it to the sample."""
+    least_s = MIN_LEG_LAG_S if on_a_leg else MIN_LAG_S
     if len(acc_mps2) < MIN_PART_S * rate_hz:
         return None
     jolts, twists = (_roughness(values, rate_hz) for values in (acc_mps2, gyr_dps))
@@ -39,7 +42,7 @@ def find_lag(acc_mps2: Array, gyr_dps: Array, rate_hz: float, least_s: float) ->
     whole = _best(jolts, twists, rate_hz)
     late_s = whole.late_s if whole and abs(whole.late_s) >= least_s else 0.0
     size = len(jolts) // 3
-    if size >= MIN_PART_S * rate_hz:
+    if on_a_leg and size >= MIN_PART_S * rate_hz:
         shifted = np.roll(twists, -round(late_s * rate_hz))
         for first in (0, size, 2 * size):
             rows = slice(first, first + min(size, round(MAX_PART_S * rate_hz)))

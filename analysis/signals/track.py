@@ -21,8 +21,6 @@ MIN_SEGMENT_S = 1.0
 MIN_RATE_HZ = 8.0  # four samples a step
 CLIPPING_NOTED = 0.005  # of the samples
 MAX_GAPS_NAMED = 3
-# One chip's filters differ by the first. Above the knee, flesh and cloth delay the gyroscope's jolt too.
-MIN_LEG_LAG_S, MIN_LAG_S = 0.025, 0.09
 JITTER, JITTER_STEPS = 1.25, 5  # a few steps together may be this much longer than usual
 SPARSE_SHARE = 0.1  # of the time
 SLOW_HZ = 0.15  # under the slowest stride
@@ -189,8 +187,7 @@ def _with_sound_gyroscope(sensor: Sensor, track: Track, rate_hz: float) -> tuple
         return sensor, []
     if has_dead_axis(sensor.gyr_dps):
         return replace(sensor, gyr_dps=None), ["One axis of the gyroscope never changes, so it was left out."]
-    least_s = MIN_LEG_LAG_S if track.site in LEGS else MIN_LAG_S
-    if not (lag := find_lag(sensor.acc_mps2, sensor.gyr_dps, rate_hz, least_s)):
+    if not (lag := find_lag(sensor.acc_mps2, sensor.gyr_dps, rate_hz, on_a_leg=track.site in LEGS)):
         return sensor, []
     if not lag.sure:
         return replace(sensor, gyr_dps=None), [OUT_OF_TIME]
