@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.gait.events import Gait
 from analysis.gait.measures import SIDES
+from analysis.signals.samples import Loss
 from analysis.signals.track import Track
 
 MIN_STRIDES = 4
@@ -33,6 +34,9 @@ def share_clock(tracks: Sequence[Track]) -> tuple[tuple[Track, ...], bool]:
             track,
             segments=tuple(replace(part, start_s=part.start_s + shift_s) for part in track.segments),
             gaps_s=tuple((a + shift_s, b + shift_s) for a, b in track.gaps_s),
+            losses=tuple(
+                Loss(lost.start_s + shift_s, lost.end_s + shift_s, lost.cause) for lost in track.losses
+            ),
         )
 
     shared = tuple(map(moved, tracks))

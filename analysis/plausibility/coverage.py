@@ -11,9 +11,10 @@ from analysis.metrics import METRICS
 from analysis.plausibility.doubt import TOTALS, Doubt
 from analysis.result import Span
 from analysis.signals.filters import RATE_HZ, lowpass, median, runs, samples
+from analysis.signals.gaps import MAX_GAPS_NAMED
 from analysis.signals.quality import spread
 from analysis.signals.rhythm import track_rhythm
-from analysis.signals.track import MAX_GAPS_NAMED, Segment, Track
+from analysis.signals.track import Segment, Track
 from analysis.walk import Array, Walk
 
 MAX_LOST_SHARE = 0.03  # of the time spent walking

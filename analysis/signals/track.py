@@ -1,6 +1,5 @@
 """A sensor's samples as gap-free segments on the common 100 Hz grid."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -8,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import ndimage
 
-from analysis.signals.filters import RATE_HZ, lowpass, runs
+from analysis.signals import gaps
+from analysis.signals.filters import RATE_HZ, lowpass
 from analysis.signals.frozen import has_dead_axis
 from analysis.signals.fusion import Fusion, fuse
 from analysis.signals.gyroscope import bias_dps, unclipped
@@ -17,12 +17,8 @@ from analysis.signals.quality import MIN_RANGE_DPS, MIN_RANGE_MPS2, check_scale,
 from analysis.signals.samples import MAX_GAP_S, Loss, sound_samples
 from analysis.walk import LEGS, Array, Axis, Placement, Sensor, Side, Site, side_of, site_of
 
-MIN_SEGMENT_S = 1.0
 MIN_RATE_HZ = 8.0  # four samples a step
 CLIPPING_NOTED = 0.005  # of the samples
-MAX_GAPS_NAMED = 3
-JITTER, JITTER_STEPS = 1.25, 5  # a few steps together may be this much longer than usual
-SPARSE_SHARE = 0.1  # of the time
 SLOW_HZ = 0.15  # under the slowest stride
 
 TOO_SHORT = "The recording is too short to judge. Record at least 10 s of walking."
@@ -109,12 +105,12 @@ def to_track(sensor: Sensor) -> Track:
     track = replace(
         track,
         source_rate_hz=rate_hz * samples.fresh_share,
-        sparsest_hz=_sparsest_hz(unbroken_s, rate_hz) * samples.fresh_share,
+        sparsest_hz=gaps.sparsest_hz(unbroken_s, rate_hz) * samples.fresh_share,
         span_s=samples.span_s,
         losses=samples.losses,
         restarted=samples.restarted,
     )
-    if track.source_rate_hz < MIN_RATE_HZ or not _pieces(sensor.time_s):
+    if track.source_rate_hz < MIN_RATE_HZ or not gaps.unbroken_pieces(sensor.time_s):
         return _unusable(track, steps_s / samples.fresh_share)
 
     warnings = list(samples.warnings)
@@ -128,7 +124,7 @@ def to_track(sensor: Sensor) -> Track:
         warnings += [*scale.warnings, *notes]
     clipped, notes = _clipping(sensor)
 
-    time_s, pieces = sensor.time_s, _pieces(sensor.time_s)
+    time_s, pieces = sensor.time_s, gaps.unbroken_pieces(sensor.time_s)
     if not pieces:
         return _unusable(track, steps_s)
     angles = None if sensor.orientation_deg is None else np.unwrap(sensor.orientation_deg, period=360, axis=0)
@@ -136,8 +132,8 @@ def to_track(sensor: Sensor) -> Track:
     if not track.has_gravity and track.site not in LEGS:
         segments = tuple(map(_without_slow_part, segments))
     gaps_s = tuple((float(time_s[a.stop - 1]), float(time_s[b.start])) for a, b in pairwise(pieces))
-    track = replace(track, losses=(*track.losses, *_in_scraps(time_s, pieces, track.losses)))
-    warnings += [*notes, *_name_losses(track.losses), *_name_gaps(gaps_s, track.losses)]
+    track = replace(track, losses=(*track.losses, *gaps.in_scraps(time_s, pieces, track.losses)))
+    warnings += [*notes, *gaps.name_losses(track.losses), *gaps.name_gaps(gaps_s, track.losses)]
     return replace(
         track,
         segments=segments,
@@ -151,35 +147,6 @@ def to_track(sensor: Sensor) -> Track:
 def without_gyroscope(track: Track, turn_error: float | None) -> Track:
     segments = tuple(replace(segment, gyr_dps=None) for segment in track.segments)
     return replace(track, segments=segments, lost_gyroscope=True, contradicted=True, turn_error=turn_error)
-
-
-def _sparsest_hz(steps_s: Array, rate_hz: float) -> float:
-    if len(steps_s) < 10 or steps_s.max() * rate_hz < JITTER:
-        return rate_hz
-    # A late stamp lengthens one step and shortens the next.
-    local_s = np.sort(ndimage.uniform_filter1d(steps_s, JITTER_STEPS))
-    spent_s = np.cumsum(local_s)
-    return min(rate_hz, JITTER / float(local_s[np.searchsorted(spent_s, (1 - SPARSE_SHARE) * spent_s[-1])]))
-
-
-def _pieces(time_s: Array) -> list[slice]:
-    unbroken = runs(np.diff(time_s) <= MAX_GAP_S).tolist()
-    return [slice(a, b + 1) for a, b in unbroken if time_s[b] - time_s[a] >= MIN_SEGMENT_S]
-
-
-def _in_scraps(time_s: Array, pieces: list[slice], known: Sequence[Loss]) -> list[Loss]:
-    """The times outside the pieces in which samples did come, but in several scraps too short to use."""
-    if len(pieces) == 1 and pieces[0] == slice(0, len(time_s)):
-        return []
-    losses = []
-    firsts, lasts = [0, *(p.stop - 1 for p in pieces)], [*(p.start for p in pieces), len(time_s) - 1]
-    named_s = {loss.start_s for loss in known}
-    for first, last in zip(firsts, lasts, strict=True):
-        start_s, end_s = time_s[[first, last]].tolist()
-        breaks = np.diff(time_s[first : last + 1]) > MAX_GAP_S
-        if len(set(time_s[first:last][breaks].tolist()) - named_s) > MAX_GAPS_NAMED:
-            losses.append(Loss(start_s, end_s, "The samples came in scraps"))
-    return losses
 
 
 def _with_sound_gyroscope(sensor: Sensor, track: Track, rate_hz: float) -> tuple[Sensor, list[str]]:
@@ -224,14 +191,14 @@ def _malformed(sensor: Sensor) -> str:
 
 def _unusable(empty: Track, steps_s: Array) -> Track:
     rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
-    if _lost_s(empty.losses) > empty.span_s / 2:
+    if gaps.lost_s(empty.losses) > empty.span_s / 2:
         fault = f"{empty.losses[0].cause} for most of the recording. Check the sensor, and record again."
     elif len(steps_s) > 10 and rate_hz < MIN_RATE_HZ:
         fault = (
             f"The sensor gave {rate_hz:.2g} samples a second, too few to see steps. "
             "Record at 50 Hz or more, and check that times are in seconds."
         )
-    elif steps_s.sum() < 2 * MIN_SEGMENT_S or len(steps_s) <= 10:
+    elif steps_s.sum() < 2 * gaps.MIN_SEGMENT_S or len(steps_s) <= 10:
         fault = TOO_SHORT
     else:
         fault = BROKEN_UP
@@ -242,28 +209,6 @@ def _scaled(values: Array | None, factor: float | None) -> Array | None:
     if values is None or factor is None:
         return None
     return values if factor == 1 else values * factor
-
-
-def _name_losses(losses: tuple[Loss, ...]) -> list[str]:
-    by_cause: dict[str, list[Loss]] = {}
-    for loss in losses:
-        by_cause.setdefault(loss.cause, []).append(loss)
-    return [
-        f"{cause} for {_lost_s(own):.1f} s, first at {own[0].start_s:.1f} s. That part was left out."
-        for cause, own in by_cause.items()
-    ]
-
-
-def _lost_s(losses: Sequence[Loss]) -> float:
-    return sum(loss.end_s - loss.start_s for loss in losses)
-
-
-def _name_gaps(gaps_s: tuple[tuple[float, float], ...], losses: tuple[Loss, ...]) -> list[str]:
-    named_s = {loss.start_s for loss in losses}
-    gaps_s = tuple(gap for gap in gaps_s if gap[0] not in named_s)
-    if len(gaps_s) > MAX_GAPS_NAMED:
-        return [f"{len(gaps_s)} gaps, {sum(b - a for a, b in gaps_s):.1f} s in all, were left out."]
-    return [f"A gap of {end - start:.1f} s at {start:.1f} s was left out." for start, end in gaps_s]
 
 
 def _segment(time_s: Array, channels: tuple[Array | None, ...], piece: slice) -> Segment:

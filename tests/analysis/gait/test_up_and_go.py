@@ -7,6 +7,7 @@ import pytest
 
 from analysis import Sensor, analyse
 from analysis.simulate import Walker, simulate
+from tests.analysis.gait.real_walks import real
 
 SEATED = np.tile([0, 0, 9.80665, 0, 0, 0], (300, 1))
 
@@ -34,3 +35,10 @@ def test_it_is_timed_from_starting_to_rise_until_seated(speed_mps, transfer_s):
 def test_a_walk_without_a_chair_is_not_timed():
     result = analyse(replace(simulate(Walker(), ["lower_back"]).walk, test="tug"))
     assert "Rising from the chair" in result.withheld["tug_duration_s"]
+
+
+def test_a_time_that_nobody_achieves_is_withheld():
+    walk = real("geotec_tug", "s06_04", "pocket")
+    (sensor,) = walk.sensors
+    result = analyse(replace(walk, sensors=(replace(sensor, gyr_dps=2 * sensor.gyr_dps),), test="tug"))
+    assert "tug_duration_s" in result.withheld

@@ -9,6 +9,7 @@ import pytest
 from analysis import analyse
 from analysis.signals.clock import order_samples
 from analysis.simulate import Walker, simulate
+from tests.analysis.gait.real_walks import real
 from tests.exports import EPOCH_S, read, table
 
 MADE = simulate(Walker(), ["pocket"], duration_s=30, rate_hz=50)
@@ -37,6 +38,7 @@ STAMPS = {
     "summer time begins": TIME_S + EPOCH_S + 3600 * (TIME_S > 12),
     "zeros among dates": with_stamps(TIME_S + EPOCH_S, [300, 900], 0),
     "a packet of zeros on a clock from zero": with_stamps(TIME_S, slice(700, 725), 0),
+    "a zero just after the start": with_stamps(TIME_S, 60, 0),
     "a stamp far ahead": with_stamps(TIME_S, 800, 9e5),
     "bursts": delivered(TIME_S, 0.2, 0.0003),
     "loose bursts": delivered(TIME_S, 0.2, 0.008),
@@ -110,3 +112,9 @@ def test_a_clock_that_starts_again_gives_no_totals():
     result = analyse(replace(MADE.walk, sensors=(again,)))
     assert "restarted" in result.withheld["step_count"]
     assert result.metrics["cadence_spm"] == pytest.approx(MADE.truth.cadence_spm, rel=0.02)
+
+
+def test_a_real_phones_ragged_deliveries_are_no_losses():
+    (sensor,) = real("pires_10mwt", "pires_p020_039", "back").sensors
+    steps_s = np.diff(order_samples(sensor.time_s, sensor.acc_mps2).time_s)
+    assert np.ptp(np.diff(sensor.time_s)) > 0.05 and np.ptp(steps_s) < 0.005
