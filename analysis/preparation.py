@@ -8,7 +8,7 @@ import numpy as np
 from analysis.gait.events import Gait
 from analysis.gait.synchrony import share_clock
 from analysis.log import Log
-from analysis.plausibility.gyroscope import mismatch
+from analysis.plausibility.gyroscope import Mismatch, mismatches
 from analysis.result import SensorSummary
 from analysis.signals.bursts import SPREAD
 from analysis.signals.filters import median, norm
@@ -56,19 +56,23 @@ def _delivered_apart(sensors: Sequence[Sensor], tracks: Sequence[Track]) -> bool
 
 def without_false_gyroscopes(sensors: Prepared, gaits: Sequence[Gait], log: Log) -> Prepared | None:
     """The sensors without the gyroscopes that contradict their accelerometers; None if none does."""
-    by_detector = {gait.site: gait for gait in gaits}
-    tracks = list(sensors.tracks)
-    for number, track in enumerate(tracks):
-        with log.stage(_name(track).lower()):
-            if track.segments and (fault := mismatch(track, by_detector.get(track.site, Gait(track.site)))):
-                log.warnings.append(f"{_name(track)}: {fault.words}")
-                if fault.of_the_clock:
-                    tracks[number] = replace(track, segments=(), fault=fault.words)
-                else:
-                    tracks[number] = without_gyroscope(track, fault.turn_error)
-    if tuple(tracks) == sensors.tracks:
+    faults: dict[Track, Mismatch] = {}
+    for site, tracks in by_site(sensors.tracks).items():
+        with log.stage(f"{site.replace('_', ' ')} gyroscope"):
+            faults |= mismatches(tracks, next((gait for gait in gaits if gait.site == site), Gait(site)))
+    if not faults:
         return None
-    return _placed(tuple(tracks), sensors.summaries, sensors.common_clock)
+    log.warnings.extend(f"{_name(track)}: {fault.words}" for track, fault in faults.items())
+    amended = tuple(_amended(track, faults.get(track)) for track in sensors.tracks)
+    return _placed(amended, sensors.summaries, sensors.common_clock)
+
+
+def _amended(track: Track, fault: Mismatch | None) -> Track:
+    if fault is None:
+        return track
+    if fault.of_the_clock:
+        return replace(track, segments=(), fault=fault.words)
+    return without_gyroscope(track, fault.turn_error)
 
 
 def _placed(tracks: tuple[Track, ...], summaries: tuple[SensorSummary, ...], common_clock: bool) -> Prepared:

@@ -5,7 +5,8 @@ that fails, the gyroscope is tried at other scales and in other axis orders. If 
 the gyroscope is at fault, and not the walker or a loose strap.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import permutations, product
 
 import numpy as np
@@ -14,7 +15,7 @@ from analysis.gait.events import Gait
 from analysis.gait.legs.leg import without_bias
 from analysis.gait.legs.motion import follow
 from analysis.gait.legs.path import unclosed_mps
-from analysis.plausibility.human import CADENCE_SPM
+from analysis.plausibility.human import CADENCE_SPM, CLOSING_MPS
 from analysis.plausibility.sensors import MAX_CLIPPED_SHARE, MIN_TIMING_RATE_HZ, SPARSE_HZ
 from analysis.result import Turn
 from analysis.signals.filters import RATE_HZ, median, norm, samples
@@ -25,8 +26,8 @@ from analysis.signals.track import Track
 from analysis.signals.vectors import unit
 from analysis.walk import LEGS, Array, Site
 
-# The velocity left after a stride from which a gyroscope is tried, and from which less proof is enough.
-SUSPECT_MPS: dict[Site, tuple[float, float]] = {"foot": (0.5, 1.25), "shank": (0.3, 0.75)}
+# A gyroscope is tried if its strides do not close. From this velocity left over, less proof is enough.
+FAR_FROM_CLOSING_MPS: dict[Site, float] = {"foot": 1.25, "shank": 0.75}
 FAR_BETTER, BETTER = 0.34, 0.6  # the share of that velocity which the other scale or order leaves
 MAX_UNCLOSED_MPS = 1.6
 MAX_WANDER_DEG = 30.0  # from one block to the next
@@ -53,6 +54,7 @@ FAST_CLOCK = (
     "seems too high: the true one is about {error:.2g} times as much."
 )
 CUT_OFF = "The gyroscope's range cut off too much of each swing, so it was left out. Set a wider range."
+LIKE_ITS_PAIR = "The gyroscope fits its strides as badly as the other leg's, so it was left out too."
 SPINS = "The gyroscope shows turns that no walker makes, so it was left out. Check its range."
 TURNS_ALONE = (
     "The gyroscope shows a tilt that gravity does not, so it was left out. Check its axes and range."
@@ -70,7 +72,19 @@ class Mismatch:
     of_the_clock: bool = False  # the gyroscope is sound, and nothing of the sensor can be timed
 
 
-def mismatch(track: Track, gait: Gait) -> Mismatch | None:
+def mismatches(tracks: Sequence[Track], gait: Gait) -> dict[Track, Mismatch]:
+    """Of one site's sensors. A pair shares its settings, so one's fault makes the other suspect."""
+    found = {track: fault for track in tracks if (fault := _mismatch(track, gait))}
+    if gait.site in LEGS and (fault := next(iter(found.values()), None)):
+        for track in tracks:
+            if gait.unclosed_mps.get(track.placement, 0) > CLOSING_MPS[gait.site]:
+                found.setdefault(
+                    track, replace(fault, words=fault.words if fault.of_the_clock else LIKE_ITS_PAIR)
+                )
+    return found
+
+
+def _mismatch(track: Track, gait: Gait) -> Mismatch | None:
     segment = max(track.segments, key=lambda segment: segment.size)
     if not track.has_gravity or segment.fusion is None or segment.acc_mps2 is None:
         return None
@@ -83,7 +97,7 @@ def mismatch(track: Track, gait: Gait) -> Mismatch | None:
             return Mismatch(SPINS)
         return Mismatch(TURNS_ALONE) if _turns_alone(segment.acc_mps2, segment.fusion) else None
     unclosed = gait.unclosed_mps.get(track.placement, 0)
-    if unclosed <= SUSPECT_MPS[track.site][0]:
+    if unclosed <= CLOSING_MPS[track.site]:
         return None
     if found := _by_closure(track, segment.acc_mps2, segment.fusion, unclosed):
         return found
@@ -114,10 +128,16 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
     def misfit(turned_dps: Array) -> float:
         return median(unclosed_mps(follow(fuse(acc_mps2, turned_dps)).velocity_mps, rests, track.site))
 
-    as_given = min(unclosed, misfit(gyr_dps), misfit(motion.gyr_dps))
+    as_given = min(misfit(gyr_dps), misfit(motion.gyr_dps))
+    if track.site == "foot":  # a shank's figure for the whole walk has a fitted bias, which hides faults too
+        as_given = min(as_given, unclosed)
     by_lag = min(misfit(np.roll(gyr_dps, round(late_s * RATE_HZ), axis=0)) for late_s in LAGS_S)
     lags = by_lag < LAG_BETTER * as_given
-    if not lags and min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given:
+    if (
+        track.site == "foot"
+        and not lags
+        and min(misfit(gyr_dps * factor) for factor in NUDGES) > 2 * as_given
+    ):
         return None  # only a sound gyroscope is so much worse at any other scale
     by_scale = {error: misfit(gyr_dps / error) for error in SCALE_ERRORS}
     by_axes = min(misfit(gyr_dps @ turn) for turn in AXIS_ERRORS)
@@ -126,7 +146,7 @@ def _by_closure(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) 
         return Mismatch(OUT_OF_TIME)
     # An accelerometer's own error can pass for a little too much or too little turning, but not for half.
     halved = error < HALVED and by_scale[error] < by_axes
-    enough = BETTER if halved or unclosed > SUSPECT_MPS[track.site][1] else FAR_BETTER
+    enough = BETTER if halved or max(unclosed, as_given) > FAR_FROM_CLOSING_MPS[track.site] else FAR_BETTER
     if min(by_scale[error], by_axes) > enough * as_given:
         return None
     if by_axes < by_scale[error]:

@@ -30,6 +30,7 @@ MAX_SLOW_STRIDE_SHARE = 0.95  # of body height
 HARMONICS, MAX_OVERTONE = 12, 6.5
 MIN_SWAY_SHARE, POINTS = 0.02, 64  # of all harmonics' power; to a stride
 BRISKEST_SPM = 155.0  # between runs, quicker steps are more of the same
+CLOSING_MPS: dict[Site, float] = {"foot": 0.5, "shank": 0.3}  # the velocity left after a stride
 VAULTING_AIDS = ("crutch", "crutches", "walker")
 MAX_STRIDE_SHARE = 1.35  # of body height; the longest in the reference walks is 1.18
 MAX_SPEED_MPS = 3.0
@@ -45,9 +46,11 @@ def cadence(walk: Walk, tracks: Sequence[Track], gait: Gait) -> Iterator[Doubt]:
     if not (steps_spm := cadence_spm(gait)):
         return
     mostly_runs = _time_s(gait, "running") > _time_s(gait, "walking")
+    # A leg whose strides close has a sound clock, however it stamps.
+    closes = gait.integrated and min(gait.unclosed_mps.values(), default=np.inf) < CLOSING_MPS[gait.site]
     if steps_spm > (BRISKEST_SPM if mostly_runs else CADENCE_SPM[1]):
         fault = "too quick for a walk"
-    elif not could_be_walked(walk, tracks[0], gait, steps_spm):
+    elif not closes and not could_be_walked(walk, tracks[0], gait, steps_spm):
         fault = "too slow for steps this hard"
     elif steps_spm < SLOW_SPM[1] and walk.aid not in VAULTING_AIDS and _strides_out(walk, gait):
         fault = "too slow for steps this long"

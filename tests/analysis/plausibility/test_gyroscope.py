@@ -108,3 +108,9 @@ def test_a_gyroscope_that_is_cut_off_is_not_taken_for_a_wrong_clock():
 
 def test_a_leg_without_a_gyroscope_gives_no_variability():
     assert "gyroscope" in analyse(made(*FEET, gyro=False).walk).withheld["stride_time_cv_pct"]
+
+
+def test_one_legs_fault_condemns_the_other_gyroscope_if_that_fits_badly_too():
+    walk = real("maartens_treadmill", "maartens_MR008_FBPO", "ankles")
+    result = analyse(changed(walk, gyr_dps=lambda gyr: gyr[:, [2, 0, 1]]))
+    assert says(result, "as badly as the other leg's") and "speed_mps" in result.withheld

@@ -115,3 +115,7 @@ def test_a_foot_that_is_mostly_in_the_air_has_no_stance():
     gait = foot_gait([1.3] * 10, 13)
     lifts = tuple(Contact(t + 0.3, "left") for t in range(10))
     assert "stance_pct" in measure(replace(gait, final_contacts=lifts)).withheld
+
+
+def test_a_patient_who_stamps_slowly_keeps_a_speed():
+    assert "speed_mps" in analyse(real("truong2019", "truong-140-01", "one foot")).metrics
