@@ -69,7 +69,7 @@ def wrong_pct(found: Sequence[Trial]) -> float:
 
 def _cell(found: Sequence[Trial]) -> str:
     given_pct = 100 * sum(trial.error_mps is not None for trial in found) / len(found)
-    return f"{wrong_pct(found):.0f} of {given_pct:.0f}"
+    return f"{wrong_pct(found):.0f} / {given_pct:.0f}"
 
 
 def main() -> int:
