@@ -12,7 +12,7 @@ from analysis.plausibility.doubt import TOTALS, Doubt
 from analysis.result import Span
 from analysis.signals.filters import RATE_HZ, lowpass, median, runs, samples
 from analysis.signals.gaps import MAX_GAPS_NAMED
-from analysis.signals.quality import spread
+from analysis.signals.quality import BLOCK_S, all_blocks, spread
 from analysis.signals.rhythm import track_rhythm
 from analysis.signals.track import Segment, Track
 from analysis.walk import Array, Walk
@@ -24,7 +24,6 @@ NEAR_S = 4.0  # a loss this close to a step may hold more of them
 MIN_ABSENT_S = 1.5  # one foot's first step comes before the other's
 FAR_S = 1e12
 MIN_PAUSE_S = 3.0
-BLOCK_S = 2.0
 LIKE_THE_WALK = 0.5  # of its liveliness
 MIN_MISSED_S, MAX_MISSED_SHARE = 6.0, 0.15
 MIN_REGULARITY = 0.6
@@ -110,8 +109,6 @@ def _missed_s(track: Track, gait: Gait) -> float:
 def _blocks(segment: Segment, gait: Gait) -> tuple[Array, Array]:
     """How lively each block is, and the share of it that lies in a bout."""
     assert segment.acc_mps2 is not None
-    size = samples(BLOCK_S)
-    count = segment.size // size
-    lively = spread(segment.acc_mps2.T[:, : count * size].reshape(3, count, size).transpose(1, 0, 2))
-    start_s = segment.start_s + np.arange(count, dtype=float) * BLOCK_S
+    lively = spread(all_blocks(segment.acc_mps2))
+    start_s = segment.start_s + np.arange(len(lively), dtype=float) * BLOCK_S
     return lively, overlap_s(start_s, start_s + BLOCK_S, gait.bouts) / BLOCK_S

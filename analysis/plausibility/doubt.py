@@ -30,6 +30,15 @@ class Doubt:
         return set(self.keys) <= set(LENGTHS)
 
 
+@dataclass(frozen=True)
+class Mismatch:
+    """A gyroscope that contradicts its accelerometer."""
+
+    words: str
+    turn_error: float | None = None  # how many times too far it turns, where that is the fault
+    of_the_clock: bool = False  # the gyroscope is sound, and nothing of the sensor can be timed
+
+
 def reasons(doubts: Iterable[Doubt]) -> dict[str, str]:
     """For each measure, the first doubt's."""
     return {key: doubt.reason for doubt in reversed(list(doubts)) for key in doubt.keys}

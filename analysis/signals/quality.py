@@ -120,6 +120,13 @@ def blocks(values: Array, rate_hz: float = RATE_HZ) -> tuple[Array, float]:
     return every[:, :: -(-count // MAX_BLOCKS), ::step].transpose(1, 0, 2).copy(), step / rate_hz
 
 
+def all_blocks(values: Array) -> Array:
+    """Every whole block of a signal on the common grid, indexed as `blocks` are. A shorter signal is one."""
+    size = min(len(values), round(BLOCK_S * RATE_HZ))
+    count = len(values) // size
+    return values.T[:, : count * size].reshape(3, count, size).transpose(1, 0, 2)
+
+
 def spread(values: Array) -> Array:
     """Each block's root mean square distance from its mean."""
     centred = values - np.einsum("bik->bi", values)[:, :, None] / values.shape[2]

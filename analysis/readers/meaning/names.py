@@ -57,7 +57,9 @@ def check_names(names: Sequence[str], placements: Sequence[Placement], options: 
     )
     if swapped and not options.ignore_names:
         pairs = zip(names, placements, strict=True)
-        listed = ", ".join(f"“{name[:100]}” would be {placement}" for name, placement in pairs)
+        listed = ", ".join(
+            f"“{name[:100]}” would be {placement.replace('_', ' ')}" for name, placement in pairs
+        )
         raise NamesDisagree(f"The placements contradict the file's own names: {listed}.", "ignore_names")
     # A note is stored, so it does not quote the name, which may hold a device's id.
     return [

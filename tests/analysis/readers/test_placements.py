@@ -86,7 +86,7 @@ def test_the_sensors_keep_the_order_by_which_a_stored_walk_is_known():
 @pytest.mark.parametrize("form", FORMS)
 def test_a_list_against_the_names_is_a_question_with_two_answers(form):
     content = FORMS[form]("right_foot", "left_foot")
-    with pytest.raises(Ambiguous, match=r"right.foot” would be left_foot.*`ignore_names`"):
+    with pytest.raises(Ambiguous, match=r"right.foot” would be left foot.*`ignore_names`"):
         read(content, placement=SWAPPED)
     assert_feet(read(content, placement=IN_ORDER))
     insisted = read(content, placement=SWAPPED, ignore_names=True)
