@@ -77,7 +77,11 @@ def find_fault(track: Track, acc_mps2: Array, fusion: Fusion, unclosed: float) -
         return None
     if by_axes < by_scale[error]:
         return Mismatch(OTHER_AXES)
-    steps_spm = 120 * RATE_HZ / median(np.diff(rests.middles))
+    return _at_another_scale(track, error, steps_spm=120 * RATE_HZ / median(np.diff(rests.middles)))
+
+
+def _at_another_scale(track: Track, error: float, steps_spm: float) -> Mismatch:
+    """A fast clock and a narrow range also make a gyroscope turn too little."""
     if steps_spm > CADENCE_SPM[1] > steps_spm * error:
         return Mismatch(FAST_CLOCK.format(steps_spm=steps_spm, error=error), of_the_clock=True)
     if error < 1 and track.clipped_share:
