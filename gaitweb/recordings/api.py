@@ -21,7 +21,7 @@ from gaitweb.patients.throttles import DeviceUploadThrottle
 from gaitweb.recordings import analyses, schema, uploads
 from gaitweb.recordings.access import get_device_recording, get_recording
 from gaitweb.recordings.files.api import WalkFilesSerializer, store_files
-from gaitweb.recordings.request_body import read_body
+from gaitweb.recordings.request_body import json_body
 from gaitweb.web.api import Conflict, ErrorSerializer, TooLarge
 
 
@@ -75,9 +75,8 @@ class DeviceUpload(APIView):
     def post(self, request: Request) -> Response:
         """Upload a walk for the device's patient, plain or with `Content-Encoding: gzip`."""
         device = cast(Device, request.auth)
-        return receipt(
-            lambda: uploads.store(device.patient, walk_json.decode(read_body(request)), device=device)
-        )
+        with json_body(request) as body:
+            return receipt(lambda: uploads.store(device.patient, walk_json.decode(body), device=device))
 
 
 class StaffUpload(APIView):
@@ -92,7 +91,8 @@ class StaffUpload(APIView):
         patient = get_patient(request, patient_id)
         if request.content_type.startswith("multipart/"):
             return receipt(lambda: store_files(request, patient))
-        return receipt(lambda: uploads.store(patient, walk_json.decode(read_body(request))))
+        with json_body(request) as body:
+            return receipt(lambda: uploads.store(patient, walk_json.decode(body)))
 
 
 class RecordingDetail(APIView):

@@ -17,7 +17,7 @@ from gaitweb.patients.authentication import BearerAuthentication
 from gaitweb.patients.models import Device
 from gaitweb.recorder.push import batches, messages
 from gaitweb.recorder.push.protocol import ProtocolSerializer
-from gaitweb.recordings.request_body import read_body
+from gaitweb.recordings.request_body import json_body
 from gaitweb.web.api import ErrorSerializer
 
 _BATCHES_BEFORE_WARNING = 5  # a sensor can take a moment to start
@@ -88,7 +88,8 @@ class PushBatch(APIView):
         protocol = ProtocolSerializer(data=request.query_params.dict())
         protocol.is_valid(raise_exception=True)
         try:
-            decoded = messages.decode(read_body(request))
+            with json_body(request) as body:
+                decoded = messages.decode(body)
             if decoded is None:
                 return Response({"detail": "The address works. Start a recording."})
             push = batches.store(cast(Device, request.auth), *decoded, protocol.validated_data)

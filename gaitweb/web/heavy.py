@@ -1,0 +1,37 @@
+"""Work that holds much memory. A process does one piece of it at a time, so that they never add up."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework.exceptions import APIException
+
+LIGHT_BYTES = 4 * 2**20  # input up to this size, unpacked, need not wait its turn
+MOST_REQUESTS = 4  # at work or waiting: half the server's threads, so that pages are still answered
+LONGEST_WAIT_S = 120
+
+turn = threading.RLock()
+_requests = threading.BoundedSemaphore(MOST_REQUESTS)
+
+
+class Busy(APIException):
+    status_code = 503
+    default_detail = _("The server is busy with other long recordings. Try again in a minute.")
+    wait = 60  # becomes Retry-After
+
+
+@contextmanager
+def heavy_work() -> Iterator[None]:
+    """For a request. Raises Busy where waiting would take too long, or take too many threads."""
+    if not _requests.acquire(blocking=False):
+        raise Busy
+    try:
+        if not turn.acquire(timeout=LONGEST_WAIT_S):
+            raise Busy
+        try:
+            yield
+        finally:
+            turn.release()
+    finally:
+        _requests.release()
