@@ -1,6 +1,6 @@
 """Files to a walk. Formats are told by their content; docs/files.md describes them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,17 +8,16 @@ import msgspec
 
 from analysis.readers import documents, limits, walk_json
 from analysis.readers.containers import archives
-from analysis.readers.containers.archives import File
-from analysis.readers.containers.text import to_utf8
+from analysis.readers.containers.files import File
 from analysis.readers.documents import Received
 from analysis.readers.options import Ambiguous, ReadOptions, apply, reworded
-from analysis.readers.walk_json import SensorDocument, WalkDocument
+from analysis.readers.walk_document import Document, Readings
 from analysis.readers.wording import legible
 from analysis.walk import PLACEMENTS, InvalidWalk, Walk
 
 __all__ = ["Ambiguous", "File", "ReadOptions", "read_document", "read_files", "read_path"]
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+SizeListener = Callable[[int], None]
 
 
 def read_path(path: str | Path, options: ReadOptions | None = None) -> Walk:
@@ -27,13 +26,18 @@ def read_path(path: str | Path, options: ReadOptions | None = None) -> Walk:
 
 
 def read_files(files: Iterable[File], options: ReadOptions | None = None) -> Walk:
-    """Read files in memory as one walk, or raise `InvalidWalk` with the cause."""
-    return _read(files, options or ReadOptions())[0]
+    """Read files as one walk, or raise `InvalidWalk` with the cause."""
+    return _read(files, options or ReadOptions(), None)[0]
 
 
-def read_document(files: Iterable[File], options: ReadOptions) -> tuple[Walk, WalkDocument]:
-    """The walk, and the document to store. That keeps a `gait-walk/1` file's own clocks and units."""
-    walk, received = _read(files, options)
+def read_document(
+    files: Iterable[File], options: ReadOptions, on_size: SizeListener | None = None
+) -> tuple[Walk, Document]:
+    """The walk, and the document to store. That keeps a `gait-walk/1` file's own clocks and units.
+
+    `on_size` is told how many bytes the files hold unpacked, before they are read.
+    """
+    walk, received = _read(files, options, on_size)
     if not received:
         return walk, walk_json.to_document(walk)
     sensors = [
@@ -43,25 +47,33 @@ def read_document(files: Iterable[File], options: ReadOptions) -> tuple[Walk, Wa
     return walk, msgspec.structs.replace(walk_json.to_document(replace(walk, sensors=())), sensors=sensors)
 
 
-def _read(files: Iterable[File], options: ReadOptions) -> tuple[Walk, list[SensorDocument]]:
+def _read(
+    files: Iterable[File], options: ReadOptions, on_size: SizeListener | None
+) -> tuple[Walk, list[Readings]]:
     try:
-        walk, received = _read_unpacked(archives.unpack(files), options)
+        with archives.unpacked(files) as plain:
+            size = sum(file.size for file in plain)
+            if on_size:
+                on_size(size)
+            if size > limits.ALWAYS_WITHIN_BYTES:
+                from analysis.readers import counting  # imports pandas
+
+                counting.check(plain, options)
+            walk, received = _read_unpacked(plain, options)
     except InvalidWalk as error:
         raise reworded(error, legible) from None
     return apply(walk, options), [sensor for file in received for sensor in file.document.sensors]
 
 
-def _read_unpacked(files: Iterable[File], options: ReadOptions) -> tuple[Walk, list[Received]]:
+def _read_unpacked(files: Sequence[File], options: ReadOptions) -> tuple[Walk, list[Received]]:
     received: list[Received] = []
     tables = []
     for file in files:
         if file.placement not in (None, *PLACEMENTS):
             raise InvalidWalk(f"A placement must be one of {', '.join(PLACEMENTS)}.")
-        if not file.data.startswith(_WORKBOOKS):
-            file = replace(file, data=to_utf8(file.data))
-        if walk_json.is_walk(file.data):
-            received.append(documents.read(file))
-            limits.check_size([sensor for found in received for sensor in found.walk.sensors])
+        if found := documents.read(file):
+            received.append(found)
+            limits.check_size([sensor for one in received for sensor in one.walk.sensors])
         else:
             from analysis.readers import exports  # imports pandas, which our own format does without
 

@@ -3,26 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from analysis.readers import contradictions, limits, walk_json
-from analysis.readers.containers.archives import File
+from analysis.readers import contradictions, walk_json
+from analysis.readers.containers.files import File
+from analysis.readers.containers.text import to_utf8
+from analysis.readers.containers.unread import HEAD_BYTES
 from analysis.readers.meaning.names import check_names
 from analysis.readers.meaning.units import typical_step
 from analysis.readers.options import ReadOptions, about, as_tuple
-from analysis.readers.walk_json import SensorDocument, WalkDocument
+from analysis.readers.walk_document import Document, Readings
 from analysis.walk import InvalidWalk, Placement, Sensor, Walk
 
 
 @dataclass(frozen=True)
 class Received:
-    document: WalkDocument
+    document: Document
     walk: Walk
     placement: Placement | None  # given for this file
 
 
-def read(file: File) -> Received:
+def read(file: File) -> Received | None:
+    """None for a file of another kind."""
+    if to_utf8(file.data[:HEAD_BYTES]).lstrip()[:1] not in (b"{", b""):
+        return None
+    data = to_utf8(file.whole())
+    if not walk_json.is_walk(data):
+        return None
     try:
-        limits.check_json(file.data)
-        document = walk_json.decode(file.data)
+        document = walk_json.decode(data)
+        del data  # or a long walk is held three times over
         return Received(document, walk_json.to_walk(document), file.placement)
     except InvalidWalk as error:
         raise about(error, file.name) from None
@@ -65,7 +73,7 @@ def _placements(files: Sequence[Received], stated: tuple[Placement, ...]) -> lis
     return own
 
 
-def _protocol_notes(document: WalkDocument, options: ReadOptions) -> list[str]:
+def _protocol_notes(document: Document, options: ReadOptions) -> list[str]:
     height_m = document.subject.height_m if document.subject else None
     notes = [
         *contradictions.overridden("test", options.test, document.test),
@@ -81,7 +89,7 @@ def _protocol_notes(document: WalkDocument, options: ReadOptions) -> list[str]:
     return notes
 
 
-def _sensor_notes(own: SensorDocument, sensor: Sensor, options: ReadOptions) -> list[str]:
+def _sensor_notes(own: Readings, sensor: Sensor, options: ReadOptions) -> list[str]:
     notes = contradictions.overridden("forward axis", options.forward_axis, own.forward_axis)
     if options.rate_hz:
         notes += contradictions.rate_not_used(options.rate_hz, typical_step(sensor.time_s))

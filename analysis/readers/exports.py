@@ -1,12 +1,15 @@
 """Exports of apps and sensors to a walk: files to tables, tables to streams, streams to sensors."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
 from analysis.readers import limits
-from analysis.readers.containers.archives import File
+from analysis.readers.containers.files import File
+from analysis.readers.containers.text import to_utf8, utf8_blocks
+from analysis.readers.containers.unread import HEAD_BYTES, WORKBOOKS
 from analysis.readers.contradictions import start_overridden
 from analysis.readers.meaning.placing import find_sensors, place, placement_question
 from analysis.readers.meaning.questions import open_questions
@@ -29,6 +32,7 @@ READERS: tuple[Callable[[bytes, ReadOptions], list[Table] | None], ...] = (
     delimited.read,
 )
 
+_HELD_BYTES = 4 * limits.MIB  # a longer table is read in blocks
 _DECIMALS = 6  # far below any sensor's noise, and half the size to store
 
 
@@ -37,13 +41,29 @@ def read_tables(file: File, options: ReadOptions) -> list[Table]:
     if file.unread:
         return [Table("binary", (), file=file.name, placement=file.placement, unread=file.unread)]
     try:
-        found = next((tables for read in READERS if (tables := read(file.data, options))), None)
+        found = _tables(file, options)
     except Ambiguous as error:
         raise about(SeveralQuestions(error, *placement_question(file, options)), file.name) from None
     except InvalidWalk as error:
         raise about(error, file.name) from None
     unknown = [Table("binary" if file.data else "empty", ())]
     return [replace(table, file=file.name, placement=file.placement) for table in found or unknown]
+
+
+def is_delimited(file: File) -> bool:
+    """By its head, which no other reader claims."""
+    head = to_utf8(file.data[:HEAD_BYTES])
+    return not (
+        file.data.startswith(WORKBOOKS) or json_tables.recognises(head) or serial_log.recognises(head)
+    )
+
+
+def _tables(file: File, options: ReadOptions) -> list[Table] | None:
+    if file.size > _HELD_BYTES and is_delimited(file):
+        with closing(utf8_blocks(file)) as blocks:
+            return delimited.read_blocks(blocks, options)
+    data = file.whole() if file.data.startswith(WORKBOOKS) else to_utf8(file.whole())
+    return next((tables for read in READERS if (tables := read(data, options))), None)
 
 
 @np.errstate(all="ignore")  # a damaged file overflows here and there; those rows are left out
@@ -91,9 +111,14 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
 
 
 def _rounded(values: Array | None) -> Array | None:
-    if values is not None and np.abs(values).max() > limits.MAX_SAMPLE:
+    """In place, as a long walk has no room for a copy."""
+    if values is None:
+        return None
+    if np.abs(values).max() > limits.MAX_SAMPLE:
         raise InvalidWalk("Some values are far beyond any sensor's range. Check the decimal marks and units.")
-    return None if values is None else np.round(values, _DECIMALS) + 0.0  # adding zero clears -0.0
+    values.round(_DECIMALS, out=values)
+    values += 0.0  # clears -0.0
+    return values
 
 
 def _origins_s(channels: list[Channels]) -> list[float]:

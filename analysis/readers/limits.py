@@ -1,6 +1,6 @@
 """How much input is read. The limits admit an hour of seven sensors at 200 Hz; docs/files.md lists them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -22,6 +22,7 @@ MAX_SENSORS = 14
 MAX_SAMPLES = 6_000_000  # of all sensors together
 MAX_RECORDED_S = 4 * 3600  # of one sensor
 MAX_TOTAL_RECORDED_S = 16 * 3600  # of all sensors together: the analysis resamples even sparse ones to 100 Hz
+ALWAYS_WITHIN_BYTES = min(MAX_ROWS, MAX_JSON_CONTAINERS)  # so little text need not be counted
 
 MAX_SAMPLE = 1e6  # far beyond any sensor's range, in any unit
 MAX_TIME_S = 1e11  # admits seconds since 1970, but not milliseconds
@@ -33,25 +34,36 @@ def check_rows(count: int) -> None:
 
 
 def check_size(sensors: Sequence[Sensor]) -> None:
-    if sum(len(sensor.time_s) for sensor in sensors) > MAX_SAMPLES:
+    check_samples(sum(len(sensor.time_s) for sensor in sensors))
+    check_clocks(sensor.time_s for sensor in sensors)
+
+
+def check_samples(count: int) -> None:
+    if count > MAX_SAMPLES:
         raise WalkTooLarge(f"The walk has more than {MAX_SAMPLES:,} samples. Split it.")
-    recorded_s = [_recorded_s(sensor.time_s) for sensor in sensors]
+
+
+def check_clocks(clocks_s: Iterable[Array]) -> None:
+    recorded_s = [_recorded_s(time_s) for time_s in clocks_s]
     if max(recorded_s) > MAX_RECORDED_S:
         raise WalkTooLarge(f"The recording is longer than {MAX_RECORDED_S // 3600} hours. Split it.")
     if sum(recorded_s) > MAX_TOTAL_RECORDED_S:
         raise WalkTooLarge(f"The sensors recorded more than {MAX_TOTAL_RECORDED_S // 3600} hours together.")
 
 
+@np.errstate(over="ignore")
 def _recorded_s(time_s: Array) -> float:
     """Gaps cost nothing to analyse, so in a long recording each counts as one second at most."""
-    span_s = float(np.ptp(time_s))
-    return span_s if span_s < 3600 else float(np.minimum(np.diff(np.sort(time_s)), 1).sum())
+    span_s = float(np.ptp(time_s)) if len(time_s) else 0.0
+    if span_s < 3600:
+        return span_s
+    in_order_s = time_s if (time_s[1:] >= time_s[:-1]).all() else np.sort(time_s)
+    steps_s = np.diff(in_order_s)
+    return float(steps_s.clip(max=1, out=steps_s).sum())
 
 
-def check_json(data: bytes) -> None:
-    if len(data) < 2 * MAX_JSON_CONTAINERS:
-        return
-    if data.count(b"{") + data.count(b"[") > MAX_JSON_CONTAINERS or data.count(b",") > MAX_JSON_VALUES:
+def check_json(containers: int, values: int) -> None:
+    if containers > MAX_JSON_CONTAINERS or values > MAX_JSON_VALUES:
         raise WalkTooLarge(
             f"The JSON has more than {MAX_JSON_CONTAINERS:,} objects and lists, "
             f"or more than {MAX_JSON_VALUES:,} values. Split the recording."

@@ -2,80 +2,42 @@
 
 import re
 import struct
-from datetime import datetime
-from typing import Annotated, Literal
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal
 
 import msgspec
 import numpy as np
-from msgspec import Meta
+from msgspec import Raw
 
+from analysis.readers import limits
 from analysis.readers.containers.text import is_binary, to_utf8
 from analysis.readers.containers.unread import told_by_head
-from analysis.readers.limits import MAX_JSON_DEPTH, MAX_SAMPLE, MAX_SENSORS, MAX_TIME_S, check_size
+from analysis.readers.limits import MAX_JSON_DEPTH, MAX_SAMPLE, MAX_TIME_S, MIB
 from analysis.readers.meaning.units import SCALES
 from analysis.readers.options import CHOICES
-from analysis.walk import Aid, Array, Axis, InvalidWalk, Pace, Placement, Sensor, Test, Walk
+from analysis.readers.walk_document import (
+    Acceleration,
+    AngularRate,
+    Channel,
+    Document,
+    Orientation,
+    Readings,
+    SensorDocument,
+    Subject,
+    WalkDocument,
+    columns,
+    with_columns,
+)
+from analysis.walk import Array, InvalidWalk, Sensor, Walk
 
 FORMAT: Literal["gait-walk/1"] = "gait-walk/1"
 
-Distance = Annotated[float, Meta(gt=0, le=50_000)]
-
-
-class Acceleration(msgspec.Struct, frozen=True):
-    unit: Literal["m/s2", "g"]
-    x: list[float]
-    y: list[float]
-    z: list[float]
-
-
-class AngularRate(msgspec.Struct, frozen=True):
-    unit: Literal["deg/s", "rad/s"]
-    x: list[float]
-    y: list[float]
-    z: list[float]
-
-
-class Orientation(msgspec.Struct, frozen=True):
-    unit: Literal["deg", "rad"]
-    roll: list[float]
-    pitch: list[float]
-    yaw: list[float]
-
-
-class SensorDocument(msgspec.Struct, frozen=True, omit_defaults=True):
-    """Needs a clock (`rate_hz` or `time_s`), and `acc` or `orientation`."""
-
-    placement: Placement
-    rate_hz: Annotated[float, Meta(ge=0.1, le=10_000)] | None = None
-    start_s: Annotated[float, Meta(ge=-MAX_TIME_S, le=MAX_TIME_S)] | None = None
-    time_s: list[float] | None = None
-    acc: Acceleration | None = None
-    gyr: AngularRate | None = None
-    orientation: Orientation | None = None
-    forward_axis: Axis | None = None
-
-
-class Subject(msgspec.Struct, frozen=True, omit_defaults=True):
-    height_m: Annotated[float, Meta(ge=0.5, le=2.5)] | None = None
-
-
-class WalkDocument(msgspec.Struct, frozen=True, omit_defaults=True):
-    """One walk. Unknown keys are ignored."""
-
-    format: Literal["gait-walk/1"]
-    sensors: Annotated[list[SensorDocument], Meta(min_length=1, max_length=MAX_SENSORS)]
-    upload_id: Annotated[str, Meta(min_length=1, max_length=100)] | None = None
-    started_at: datetime | None = None
-    test: Test | None = None
-    pace: Pace | None = None
-    aid: Aid | None = None
-    distance_m: Distance | None = None
-    timed_distance_m: Distance | None = None
-    subject: Subject | None = None
-    synchronised: bool | None = None  # false if each sensor counts time from its own start
-
-
-_DECODER = msgspec.json.Decoder(WalkDocument)
+# As Python's floats, samples take up to 16 times the room of their text. So they are left unread at first.
+_Unread = WalkDocument[Raw, Raw]
+_DECODER = msgspec.json.Decoder(_Unread)
+_NUMBERS = msgspec.json.Decoder(list[float])
+_AT_ONCE_BYTES = MIB
 _CHOICES = CHOICES | {
     "format": (FORMAT,),
     "acc.unit": ("m/s2", "g"),
@@ -90,8 +52,15 @@ def is_walk(data: bytes) -> bool:
     return bool(re.match(rb"\s*\{", data) and re.search(rb'"format"\s*:\s*"gait-walk', data))
 
 
-def decode(data: bytes | str) -> WalkDocument:
+def decode(data: bytes | str) -> Document:
     """The document, with its types checked. `to_walk` checks the rest."""
+    unread = _decode_all_but_samples(data)
+    if len(data) > _AT_ONCE_BYTES:
+        _check_size(unread)
+    return with_columns(unread, _numbers)
+
+
+def _decode_all_but_samples(data: bytes | str) -> _Unread:
     try:
         return _DECODER.decode(data)
     except msgspec.ValidationError as error:
@@ -104,8 +73,49 @@ def decode(data: bytes | str) -> WalkDocument:
         if unread := told_by_head(raw):
             raise InvalidWalk(unread.refusal) from None
         if (utf8 := to_utf8(raw)) != raw:
-            return decode(utf8)
+            return _decode_all_but_samples(utf8)
         raise InvalidWalk(_malformed(raw, str(error))) from None
+
+
+def _check_size(unread: _Unread) -> None:
+    counts = [
+        max((bytes(column).count(b",") + 1 for _, column in columns(sensor)), default=0)
+        for sensor in unread.sensors
+    ]
+    limits.check_samples(sum(counts))
+    limits.check_clocks(
+        _clock_s(_numbers(sensor.time_s, f"$.sensors[{index}].time_s"), sensor, count)
+        for index, (sensor, count) in enumerate(zip(unread.sensors, counts, strict=True))
+    )
+
+
+def _numbers(column: Raw | None, path: str) -> Array | None:
+    text = b"null" if column is None else bytes(column)
+    if text == b"null" and path.endswith("time_s"):
+        return None
+    if len(text) > _AT_ONCE_BYTES and text.startswith(b"["):
+        with suppress(msgspec.DecodeError):  # the whole list tells where the fault is
+            return _in_parts(text)
+    try:
+        values = _NUMBERS.decode(text)
+    except msgspec.DecodeError as error:
+        fault, _, index = str(error).partition(" - at `$")
+        raise InvalidWalk(f"{fault} - at `{path}{index.removesuffix('`')}`.") from None
+    numbers = np.empty(len(values))
+    struct.pack_into(f"{len(values)}d", numbers.data, 0, *values)  # three times as fast as numpy's conversion
+    return numbers
+
+
+def _in_parts(text: bytes) -> Array:
+    numbers = np.empty(text.count(b",") + 1)
+    start, filled = 1, 0
+    while start < len(text):
+        comma = text.find(b",", start + _AT_ONCE_BYTES)
+        end = comma if comma > 0 else len(text) - 1
+        values = _NUMBERS.decode(b"[%b]" % text[start:end])
+        struct.pack_into(f"{len(values)}d", numbers.data, numbers.itemsize * filled, *values)
+        start, filled = end + 1, filled + len(values)
+    return numbers[:filled]
 
 
 def _invalid(fault: str) -> str:
@@ -133,17 +143,33 @@ def _near(raw: bytes, fault: str) -> str:
     return f" Look near “{text}”." if text.isprintable() else ""
 
 
-def encode(document: WalkDocument) -> bytes:
-    return msgspec.json.encode(document)
+def encode(document: Document) -> bytes:
+    return msgspec.json.encode(document, enc_hook=np.ndarray.tolist)
 
 
-def to_walk(document: WalkDocument) -> Walk:
+def to_walk(document: Document) -> Walk:
+    """Raises InvalidWalk."""
+    outline = to_outline(document)
+    sensors = tuple(
+        replace(
+            sensor,
+            acc_mps2=_in_our_units(own.acc),
+            gyr_dps=_in_our_units(own.gyr),
+            orientation_deg=_in_our_units(own.orientation),
+        )
+        for sensor, own in zip(outline.sensors, document.sensors, strict=True)
+    )
+    return replace(outline, sensors=sensors)
+
+
+def to_outline(document: Document) -> Walk:
+    """The walk, checked in full, but with sensors that have only their clocks. Raises InvalidWalk."""
     placements = [sensor.placement for sensor in document.sensors]
     for index, placement in enumerate(placements):
         if placement in placements[:index]:
             raise InvalidWalk(f"Two sensors are placed at {placement} - at `$.sensors[{index}].placement`.")
-    sensors = tuple(_sensor(sensor, f"$.sensors[{i}]") for i, sensor in enumerate(document.sensors))
-    check_size(sensors)
+    sensors = tuple(_checked(sensor, f"$.sensors[{i}]") for i, sensor in enumerate(document.sensors))
+    limits.check_size(sensors)
     return Walk(
         sensors=sensors,
         test=document.test or "free_walk",
@@ -158,7 +184,7 @@ def to_walk(document: WalkDocument) -> Walk:
     )
 
 
-def to_document(walk: Walk) -> WalkDocument:
+def to_document(walk: Walk) -> Document:
     return WalkDocument(
         format=FORMAT,
         sensors=[_sensor_document(sensor) for sensor in walk.sensors],
@@ -174,55 +200,56 @@ def to_document(walk: Walk) -> WalkDocument:
     )
 
 
-def _sensor(sensor: SensorDocument, path: str) -> Sensor:
+def _checked(sensor: Readings, path: str) -> Sensor:
     first = sensor.acc.x if sensor.acc else sensor.orientation.roll if sensor.orientation else None
     if first is None:
         raise InvalidWalk(f"A sensor needs `acc` or `orientation` - at `{path}`.")
     count = len(first)
     if count == 0:
         raise InvalidWalk(f"The sensor has no samples - at `{path}`.")
-    if sensor.time_s is not None:
-        time_s = _column(sensor.time_s, count, MAX_TIME_S, f"{path}.time_s")
-    elif sensor.rate_hz is not None:
-        time_s = (sensor.start_s or 0.0) + np.arange(count) / sensor.rate_hz
-    else:
+    if sensor.time_s is None and sensor.rate_hz is None:
         raise InvalidWalk(f"A sensor needs a clock, `rate_hz` or `time_s` - at `{path}`.")
-    return Sensor(
-        placement=sensor.placement,
-        time_s=time_s,
-        acc_mps2=_channel(sensor.acc, count, f"{path}.acc"),
-        gyr_dps=_channel(sensor.gyr, count, f"{path}.gyr"),
-        orientation_deg=_channel(sensor.orientation, count, f"{path}.orientation"),
-        forward_axis=sensor.forward_axis,
-    )
+    for name, column in columns(sensor):
+        _check_column(column, count, MAX_TIME_S if name == "time_s" else MAX_SAMPLE, f"{path}.{name}")
+    return Sensor(sensor.placement, _clock_s(sensor.time_s, sensor, count), forward_axis=sensor.forward_axis)
 
 
-def _channel(channel: Acceleration | AngularRate | Orientation | None, count: int, path: str) -> Array | None:
-    if channel is None:
-        return None
-    axes = channel.__struct_fields__[1:]
-    columns = [_column(getattr(channel, axis), count, MAX_SAMPLE, f"{path}.{axis}") for axis in axes]
-    return np.array(columns).T * SCALES[channel.unit]
+def _clock_s(stamps_s: Array | None, sensor: SensorDocument[Any, Any], count: int) -> Array:
+    """Empty if the sensor has no clock."""
+    if stamps_s is not None:
+        return stamps_s
+    if sensor.rate_hz is None:
+        return np.empty(0)
+    return (sensor.start_s or 0.0) + np.arange(count, dtype=float) / sensor.rate_hz
 
 
-def _column(values: list[float], count: int, limit: float, path: str) -> Array:
-    if len(values) != count:
-        raise InvalidWalk(f"Expected {count} values, one per sample, got {len(values)} - at `{path}`.")
-    column = np.empty(count)
-    struct.pack_into(f"{count}d", column.data, 0, *values)  # three times as fast as numpy's own conversion
+def _check_column(column: Array, count: int, limit: float, path: str) -> None:
+    if len(column) != count:
+        raise InvalidWalk(f"Expected {count} values, one per sample, got {len(column)} - at `{path}`.")
     in_range = np.abs(column) <= limit
     if not in_range.all():
         raise InvalidWalk(f"Expected a number within ±{limit:g} - at `{path}[{in_range.argmin()}]`.")
-    return column
 
 
-def _sensor_document(sensor: Sensor) -> SensorDocument:
-    acc, gyr, orientation = sensor.acc_mps2, sensor.gyr_dps, sensor.orientation_deg
+def _in_our_units(channel: Channel | None) -> Array | None:
+    if channel is None:
+        return None
+    unit, *axes = msgspec.structs.astuple(channel)
+    values = np.array(axes).T
+    values *= SCALES[unit]
+    return values
+
+
+def _sensor_document(sensor: Sensor) -> Readings:
+    acc, gyr, orientation = (
+        None if values is None else np.asarray(values, float).T
+        for values in (sensor.acc_mps2, sensor.gyr_dps, sensor.orientation_deg)
+    )
     return SensorDocument(
         placement=sensor.placement,
-        time_s=sensor.time_s.tolist(),
-        acc=None if acc is None else Acceleration("m/s2", *acc.T.tolist()),
-        gyr=None if gyr is None else AngularRate("deg/s", *gyr.T.tolist()),
-        orientation=None if orientation is None else Orientation("deg", *orientation.T.tolist()),
+        time_s=np.asarray(sensor.time_s, float),
+        acc=None if acc is None else Acceleration("m/s2", *acc),
+        gyr=None if gyr is None else AngularRate("deg/s", *gyr),
+        orientation=None if orientation is None else Orientation("deg", *orientation),
         forward_axis=sensor.forward_axis,
     )

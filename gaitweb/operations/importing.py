@@ -62,8 +62,8 @@ def import_rows(rows: Sequence[Row], folder: Path, clinic: Clinic) -> Iterator[O
             except (InvalidWalk, uploads.UploadConflict) as error:
                 yield Outcome(row, "refused", str(error))
             else:
-                notes = " ".join(stored.recording.reading_notes)
-                yield Outcome(row, "added", notes) if stored.created else Outcome(row, "stored before")
+                notes = " ".join(stored.notes) if stored.created or stored.moved else ""
+                yield Outcome(row, "added" if stored.created else "stored before", notes)
 
 
 def _import_row(

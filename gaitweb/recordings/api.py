@@ -34,7 +34,7 @@ class ReceiptSerializer(serializers.Serializer):
     id = serializers.UUIDField()
     status = serializers.ChoiceField(State.values)
     notes = serializers.ListField(
-        child=serializers.CharField(), help_text="What was assumed or left out in reading."
+        child=serializers.CharField(), help_text="What was assumed or left out in reading, or that the walk was moved."
     )
 
 
@@ -134,7 +134,7 @@ def receipt(store: Callable[[], uploads.Stored]) -> Response:
         raise Conflict(str(error)) from None
     recording = stored.recording
     state = State.QUEUED if stored.created else analyses.standing(recording).state
-    body = {"id": recording.pk, "status": state, "notes": recording.reading_notes}
+    body = {"id": recording.pk, "status": state, "notes": stored.notes}
     return Response(body, status=201 if stored.created else 200)
 
 

@@ -1,21 +1,28 @@
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from analysis.walk import Walk
 from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
 from gaitweb.recordings.labels import PLACEMENT_LABELS
-from gaitweb.recordings.models import Recording
-from gaitweb.recordings.storage import duration_s
+from gaitweb.recordings.models import Recording, Signal
 
 MIN_TRIMMED_S = 2
 
 
+class WallClockField(forms.DateTimeField):
+    def to_python(self, value: Any) -> datetime | None:
+        """Django refuses a time in the hour that comes twice when clocks go back. This takes the first."""
+        with timezone.override(UTC):
+            entered = super().to_python(value)
+        return entered and entered.replace(tzinfo=timezone.get_current_timezone())
+
+
 class CorrectionForm(forms.ModelForm):
-    started_at = forms.DateTimeField(
+    started_at = WallClockField(
         label=_("Date and time"),
         validators=[plausible_date],
         widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
@@ -56,19 +63,19 @@ class CorrectionForm(forms.ModelForm):
             "trim_start_s", "trim_end_s", "after_surgery",
         ]  # fmt: skip
 
-    def __init__(self, data: Any, recording: Recording, received: Walk) -> None:
+    def __init__(self, data: Any, recording: Recording, signal: Signal) -> None:
         super().__init__(data, instance=recording)
-        self.duration_s = duration_s(received)
+        self.duration_s = signal.duration_s or 0
         self.fields["trim_start_s"].help_text = _(
             "As on the signal's time axis. The recording lasts %(seconds).1f s."
         ) % {"seconds": self.duration_s}
-        self.placement_fields = [f"placement_{index}" for index in range(len(received.sensors))]
-        for name, sensor, placement in zip(
-            self.placement_fields, received.sensors, recording.placements, strict=True
+        self.placement_fields = [f"placement_{index}" for index in range(len(recording.placements))]
+        for name, received, placement in zip(
+            self.placement_fields, signal.placements or (), recording.placements, strict=True
         ):
             self.fields[name] = forms.ChoiceField(
                 label=_("Sensor received as “%(placement)s”")
-                % {"placement": PLACEMENT_LABELS[sensor.placement]},
+                % {"placement": PLACEMENT_LABELS[received]},
                 choices=PLACEMENT_LABELS.items(),
                 initial=placement,
             )
@@ -79,10 +86,12 @@ class CorrectionForm(forms.ModelForm):
     def clean_started_at(self) -> Any:
         """The input has no seconds, so an untouched one must not count as a new time."""
         entered, stored = self.cleaned_data["started_at"], timezone.localtime(self.instance.started_at)
-        if entered == stored.replace(second=0, microsecond=0):
-            return stored
+        if _wall_clock(entered) == _wall_clock(stored):
+            return self.instance.started_at
+        if _wall_clock(timezone.localtime(entered.astimezone(UTC))) != _wall_clock(entered):
+            raise forms.ValidationError(_("The clocks went forward that night, so there was no such time."))
         not_in_future(entered.date())
-        return entered
+        return entered.astimezone(UTC)
 
     def clean(self) -> None:
         values = self.cleaned_data
@@ -94,6 +103,10 @@ class CorrectionForm(forms.ModelForm):
         kept_s = min(end_s or self.duration_s, self.duration_s) - (start_s or 0)
         if (start_s or end_s) and kept_s < MIN_TRIMMED_S:
             raise forms.ValidationError(_("The trim must keep at least 2 seconds of the recording."))
+
+
+def _wall_clock(moment: datetime) -> datetime:
+    return moment.replace(second=0, microsecond=0, tzinfo=None)
 
 
 class ExclusionForm(forms.Form):

@@ -52,13 +52,25 @@ class Recording(models.Model):
 
 
 class Signal(models.Model):
-    """The walk as received, as gzipped `gait-walk/1` without unknown keys. It is never altered."""
+    """The walk as received, without unknown keys, in a form of `packing`. Its samples are never altered."""
 
     recording = models.OneToOneField(Recording, models.CASCADE, primary_key=True, related_name="signal")
-    data = models.BinaryField()
+    data = models.BinaryField()  # a long one goes on in `SignalPart`s
+    # What a page needs to know of it. The first release's signals get these when they are next opened.
+    placements = models.JSONField(null=True)
+    duration_s = models.FloatField(null=True)
 
     def __str__(self) -> str:
         return f"Signal {self.pk}"
+
+
+class SignalPart(models.Model):
+    signal = models.ForeignKey(Signal, models.CASCADE, related_name="parts")
+    start = models.PositiveBigIntegerField()  # in bytes
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"SignalPart {self.pk}"
 
 
 class Analysis(Job):

@@ -1,29 +1,56 @@
 """Signals in the database, and the walk that they make with a recording's corrections."""
 
-import hashlib
+import io
 from dataclasses import replace
 from typing import cast
 
-import msgspec
 import numpy as np
-from isal import igzip  # ordinary gzip, three times as fast
 
 from analysis.readers import walk_json
-from analysis.readers.walk_json import WalkDocument
+from analysis.readers.walk_document import Document
 from analysis.signals.stamps import without_jumps
 from analysis.walk import Aid, Array, Pace, Placement, Sensor, Test, Walk
-from gaitweb.recordings.models import Recording, Signal
+from gaitweb.recordings import packing
+from gaitweb.recordings.models import Recording, Signal, SignalPart
+from gaitweb.web.heavy import heavy_work
+
+PART_BYTES = 4 * 2**20  # a database driver holds several copies of what it is given
 
 
-def pack(document: WalkDocument) -> tuple[str, bytes]:
-    """The digest of the motion data, and the bytes to store. This is the slowest step of an upload."""
-    motion = msgspec.json.encode(document.sensors)
-    whole = walk_json.encode(msgspec.structs.replace(document, sensors=msgspec.Raw(motion)))
-    return hashlib.sha256(motion).hexdigest(), igzip.compress(whole, compresslevel=1, mtime=0)
+def save(recording: Recording, packed: bytes, received: Walk) -> None:
+    signal = Signal.objects.create(recording=recording, data=packed[:PART_BYTES], **_outline(received))
+    for start in range(PART_BYTES, len(packed), PART_BYTES):
+        SignalPart.objects.create(signal=signal, start=start, data=packed[start : start + PART_BYTES])
 
 
-def received_document(recording: Recording) -> WalkDocument:
-    return walk_json.decode(igzip.decompress(Signal.objects.get(pk=recording.pk).data))
+def outlined(recording: Recording) -> Signal:
+    """The signal's placements and duration, without its samples. An older one is opened once, for those."""
+    signal = Signal.objects.defer("data").get(pk=recording.pk)
+    if signal.duration_s is None:
+        with heavy_work():
+            note_outline(recording, walk_json.to_outline(received_document(recording)))
+        signal.refresh_from_db(fields=["placements", "duration_s"])
+    return signal
+
+
+def note_outline(recording: Recording, received: Walk) -> None:
+    Signal.objects.filter(pk=recording.pk, duration_s=None).update(**_outline(received))
+
+
+def _outline(received: Walk) -> dict[str, object]:
+    return {"placements": [sensor.placement for sensor in received.sensors], "duration_s": _duration_s(received)}
+
+
+def received_document(recording: Recording) -> Document:
+    first = bytes(Signal.objects.values_list("data", flat=True).get(pk=recording.pk))
+    if len(first) != PART_BYTES:
+        return packing.unpack(first)
+    packed = io.BytesIO()
+    packed.write(first)
+    parts = SignalPart.objects.filter(signal_id=recording.pk).order_by("start")
+    for part in parts.values_list("data", flat=True).iterator(chunk_size=1):
+        packed.write(part)
+    return packing.unpack(packed.getvalue())
 
 
 def received_walk(recording: Recording) -> Walk:
@@ -34,8 +61,9 @@ def first_sample_s(walk: Walk) -> float:
     return min(float(np.nanmin(_time_s(sensor))) for sensor in walk.sensors)
 
 
-def duration_s(walk: Walk) -> float:
-    return max(float(np.nanmax(_time_s(sensor))) for sensor in walk.sensors) - first_sample_s(walk)
+def _duration_s(walk: Walk) -> float:
+    ends_s = [(np.nanmin(time_s), np.nanmax(time_s)) for time_s in map(_time_s, walk.sensors)]
+    return float(np.ptp(ends_s))
 
 
 def _time_s(sensor: Sensor) -> Array:

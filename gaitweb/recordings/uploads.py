@@ -8,16 +8,18 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
+from django.db.models import Case, Q, QuerySet, When
+from django.utils.translation import gettext as _
+from msgspec.structs import astuple
 
 from analysis.readers import walk_json
-from analysis.readers.walk_json import WalkDocument
-from analysis.walk import Walk
+from analysis.readers.walk_document import Document
 from gaitweb.accounts import audit
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Device, Patient, Session
 from gaitweb.patients.services import lock
-from gaitweb.recordings import analyses, dating, storage
-from gaitweb.recordings.models import Recording, Signal
+from gaitweb.recordings import analyses, dating, packing, storage
+from gaitweb.recordings.models import Recording
 
 EARLIER_READERS = ("1",)  # the algorithm versions of the releases that read files otherwise
 
@@ -30,11 +32,19 @@ class UploadConflict(Exception):
 class Stored:
     recording: Recording
     created: bool  # False if the same walk was stored before
+    moved: bool = False  # and was since moved to another patient
+
+    @property
+    def notes(self) -> list[str]:
+        """What staff are told: how the walk was read, or why it is not with this patient."""
+        if self.moved:
+            return [_("This walk is already stored, but was moved to another patient. Nothing was added.")]
+        return self.recording.reading_notes
 
 
 def store(
     patient: Patient,
-    document: WalkDocument,
+    document: Document,
     *,
     device: Device | None = None,
     source_format: str = walk_json.FORMAT,
@@ -42,16 +52,16 @@ def store(
     ask_if_old: bool = False,
 ) -> Stored:
     """Store the walk and queue its analysis in one transaction. Raises InvalidWalk or UploadConflict."""
-    walk = walk_json.to_walk(document)
+    walk = walk_json.to_outline(document)
     dated = dating.date_walk(patient, walk.started_at, device, ask_if_old)
-    digest, packed = storage.pack(document)
+    digest, packed = packing.digest(document), packing.pack(document)
     with transaction.atomic():
         lock(patient.pk)
         earlier = _stored_before(patient, walk.upload_id, digest)
         if earlier is None and source_format != walk_json.FORMAT:
-            earlier = _read_before(patient, walk, dated.started_at, source_format)
+            earlier = _read_before(patient, document, dated.started_at, source_format)
         if earlier:
-            return Stored(earlier, created=False)
+            return Stored(earlier, created=False, moved=earlier.patient_id != patient.pk)
         recording = Recording.objects.create(
             patient=patient,
             session=session_on(patient, dated.started_at),
@@ -72,7 +82,7 @@ def store(
             height_m=walk.height_m,
             placements=[sensor.placement for sensor in walk.sensors],
         )
-        Signal.objects.create(recording=recording, data=packed)
+        storage.save(recording, packed, walk)
         analyses.request(recording)
         if device:  # staff are audited by middleware
             actor = f"phone {str(device.pk)[:8]}"
@@ -95,34 +105,45 @@ def _upload_key(upload_id: str | None, digest: str) -> str:
     return f"id-sha256:{hashlib.sha256(upload_id.encode()).hexdigest()}"
 
 
+def _sent_or_moved_to(patient: Patient) -> QuerySet[Recording]:
+    """Those that are the patient's now come first."""
+    walks = Recording.objects.filter(Q(uploaded_for=patient.pk) | Q(patient=patient))
+    return walks.order_by(Case(When(patient=patient, then=0), default=1))
+
+
 def _stored_before(patient: Patient, upload_id: str | None, digest: str) -> Recording | None:
-    sent = Recording.objects.filter(uploaded_for=patient.pk)
+    walks = _sent_or_moved_to(patient)
     if upload_id is None:
-        return (sent | Recording.objects.filter(patient=patient)).filter(digest=digest).first()
-    earlier = sent.filter(upload_key=_upload_key(upload_id, digest)).first()
-    if earlier and earlier.digest != digest:
+        return walks.filter(digest=digest).first()
+    named = list(walks.filter(upload_key=_upload_key(upload_id, digest)))
+    same = next((earlier for earlier in named if earlier.digest == digest), None)
+    # A walk that was moved here got its id from another patient's sender, who may count alike.
+    if same is None and any(earlier.uploaded_for == patient.pk for earlier in named):
         raise UploadConflict("This upload_id was already used for other motion data. Give each walk its own.")
-    return earlier
+    return same
 
 
-def _read_before(patient: Patient, walk: Walk, started_at: datetime, source_format: str) -> Recording | None:
+def _read_before(patient: Patient, document: Document, started_at: datetime, source_format: str) -> Recording | None:
     """The same file as an earlier release read it: with other stamps or columns, but these accelerations.
 
     A file that this release read is not looked for, so that it can be sent again with another rate or unit.
     """
-    if walk.upload_id:
+    if document.upload_id:
         return None
-    alike = Recording.objects.filter(
-        uploaded_for=patient.pk,
+    alike = _sent_or_moved_to(patient).filter(
         started_at=started_at,
         source_format=source_format,
         excluded_reason="",
         analyses__algorithm_version__in=EARLIER_READERS,
     )
-    return next((r for r in alike if _fingerprint(storage.received_walk(r)) == _fingerprint(walk)), None)
+    if not alike:
+        return None
+    wanted = _fingerprint(document)
+    return next((earlier for earlier in alike if _fingerprint(storage.received_document(earlier)) == wanted), None)
 
 
-def _fingerprint(walk: Walk) -> list[tuple[int, float]]:
+def _fingerprint(document: Document) -> list[list[tuple[int, float]]]:
     """It does not depend on the order of the sensors, or of their samples."""
-    channels = (s.orientation_deg if s.acc_mps2 is None else s.acc_mps2 for s in walk.sensors)
-    return sorted((len(values), math.fsum(values.ravel())) for values in channels if values is not None)
+    channels = (sensor.acc or sensor.orientation for sensor in document.sensors)
+    axes = (astuple(channel)[1:] for channel in channels if channel)
+    return sorted([(len(axis), math.fsum(axis)) for axis in own] for own in axes)

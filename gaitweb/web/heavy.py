@@ -9,7 +9,8 @@ from rest_framework.exceptions import APIException
 
 LIGHT_BYTES = 4 * 2**20  # input up to this size, unpacked, need not wait its turn
 MOST_REQUESTS = 4  # at work or waiting: half the server's threads, so that pages are still answered
-LONGEST_WAIT_S = 120
+PLACE_WAIT_S = 2  # for one of those places, which a burst of middling uploads soon frees
+TURN_WAIT_S = 120
 
 turn = threading.RLock()
 _requests = threading.BoundedSemaphore(MOST_REQUESTS)
@@ -24,13 +25,15 @@ class Busy(APIException):
 @contextmanager
 def heavy_work() -> Iterator[None]:
     """For a request. Raises Busy where waiting would take too long, or take too many threads."""
-    if not _requests.acquire(blocking=False):
+    if not _requests.acquire(timeout=PLACE_WAIT_S):
         raise Busy
     try:
-        if not turn.acquire(timeout=LONGEST_WAIT_S):
+        if not turn.acquire(timeout=TURN_WAIT_S):
             raise Busy
         try:
             yield
+        except MemoryError:
+            raise Busy(_("The server has too little memory for this recording. Tell its admin.")) from None
         finally:
             turn.release()
     finally:

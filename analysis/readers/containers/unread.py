@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 HEAD_BYTES = 2**14  # enough to tell them
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how xlsx and xls begin, which are read
 
 
 @dataclass(frozen=True)

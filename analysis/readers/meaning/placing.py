@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.readers import limits
-from analysis.readers.containers.archives import File
+from analysis.readers.containers.files import File
 from analysis.readers.contradictions import placements_not_used
 from analysis.readers.meaning.columns import ACCELERATIONS, tokens
 from analysis.readers.meaning.names import check_names

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from analysis.readers import limits
-from analysis.readers.containers.text import is_binary
+from analysis.readers.containers.text import is_binary, with_line_feeds
 from analysis.readers.meaning.columns import channels, describe, parse_unit, squash
 from analysis.readers.options import ReadOptions
 from analysis.readers.tables import headerless
@@ -34,11 +35,18 @@ class _Header:
 
 
 def read(data: bytes, options: ReadOptions) -> list[Table] | None:
-    if is_binary(data):
+    return None if is_binary(data) else _tables(Text(with_line_feeds(data)), options)
+
+
+def read_blocks(blocks: Iterator[bytes], options: ReadOptions) -> list[Table] | None:
+    """The same for a text that is too large to hold."""
+    first = next(blocks)
+    if is_binary(first):
         return None
-    data = re.sub(rb"\r+\n?", b"\n", data).replace(b"\0", b"") if b"\r" in data or b"\0" in data else data
-    limits.check_rows(data.count(b"\n"))
-    text = Text(data)
+    return _tables(Text(with_line_feeds(first), map(with_line_feeds, blocks)), options)
+
+
+def _tables(text: Text, options: ReadOptions) -> list[Table]:
     for read_vendor in _VENDORS:
         if tables := read_vendor(text):
             return tables

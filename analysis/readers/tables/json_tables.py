@@ -29,6 +29,10 @@ _LOOKED_AT = 50  # items of a collection that decide what it is
 _MAX_NODES = 200_000
 
 
+def recognises(head: bytes) -> bool:
+    return bool(_START.match(head) or _AFTER_A_COMMENT.match(head))
+
+
 def read(data: bytes, options: ReadOptions) -> list[Table] | None:
     if _AFTER_A_COMMENT.match(data):
         raise InvalidWalk("The JSON has a line of other text above it. Remove that line.")
@@ -36,7 +40,6 @@ def read(data: bytes, options: ReadOptions) -> list[Table] | None:
 
 
 def _parse(data: bytes) -> Any:
-    limits.check_json(data)
     try:
         with suppress(msgspec.DecodeError):
             return msgspec.json.decode(data)

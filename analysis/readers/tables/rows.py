@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,18 +19,22 @@ from analysis.walk import InvalidWalk, WalkTooLarge
 SEPARATORS = ("\t", ";", ",", "|", " ")
 HEAD_LINES = 400  # the header must be among these
 _HEAD_BYTES = 2**19
+# A number whose comma cannot group thousands.
+_DECIMAL_COMMA = re.compile(rb"[\t;| ]-?(0,\d+|\d+,\d\d?|\d+,\d{4,})[\t;| \n]")
 
 
 @dataclass(frozen=True)
 class Text:
     data: bytes  # UTF-8, with one line feed after each line
+    rest: Iterator[bytes] | None = None  # of a large file, in blocks of whole lines that are read once
 
     @cached_property
     def head(self) -> list[str]:
         return self.data[:_HEAD_BYTES].decode(errors="replace").split("\n")[: HEAD_LINES + 20]
 
-    def after(self, lines: int) -> bytes:
-        return b"".join(self.data.split(b"\n", lines)[lines:])
+    def after(self, lines: int) -> Iterator[bytes]:
+        yield b"".join(self.data.split(b"\n", lines)[lines:])
+        yield from self.rest or ()
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -62,38 +66,67 @@ def read_cells(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The known columns of the rows below the `skipped` lines, and notes."""
     check_columns(len(names))
-    body, strict = text.after(skipped), separator == " "
-    if strict:
-        body, separator = re.sub(rb"(?m)^\t|\t$", b"", re.sub(rb"[ \t]+", b"\t", body)), "\t"
-    _check_width(body, separator, names, strict)
-    body, notes = _without_long_rows(body, separator.encode(), len(names), skipped)
+    strict = separator == " "
+    long_rows: list[int] = []
+    between = "\t" if strict else separator
+
+    def bodies() -> Iterator[bytes]:
+        above = skipped
+        for body in text.after(skipped):
+            if strict:
+                body = re.sub(rb"(?m)^\t|\t$", b"", re.sub(rb"[ \t]+", b"\t", body))
+            if above == skipped:
+                _check_width(body, between, names, strict)
+            body, long = _without_long_rows(body, between.encode(), len(names))
+            long_rows.extend(above + 1 + number for number in long)
+            above += body.count(b"\n")
+            yield body
+
     labels = [position for position, name in enumerate(names) if _is_label(name)]
-    return read_columns(body, skipped, separator, len(names), used(names), labels), notes
+    # Otherwise such cells stay text until `numbers` reads them, which takes eight times the memory.
+    decimal = "," if text.rest and between != "," and _DECIMAL_COMMA.search(text.data) else "."
+    cells = read_columns(bodies(), skipped, between, len(names), used(names), labels, decimal)
+    if not long_rows:
+        return cells, ()
+    note = f"Rows with too many cells were left out: {len(long_rows)}, the first at row {long_rows[0]}."
+    return cells, (note,)
 
 
 def read_columns(
-    body: bytes, skipped: int, separator: str, width: int, wanted: list[int], labels: Sequence[int] = ()
+    bodies: Iterable[bytes],
+    skipped: int,
+    separator: str,
+    width: int,
+    wanted: list[int],
+    labels: Sequence[int] = (),
+    decimal: str = ".",
 ) -> pd.DataFrame:
     """The `wanted` columns, however long or short each row is. Those in `labels` stay text."""
     # A header of our own fixes the width, whatever the first row has.
     numbered = separator.join(map(str, range(width))).encode() + b"\n"
-    try:
-        cells = pd.read_csv(
-            io.BytesIO(numbered + body),
-            sep=separator,
-            usecols=wanted,
-            dtype={str(position): object for position in labels},
-            index_col=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-            encoding_errors="replace",
-        )
-    except (ValueError, OverflowError):
-        hint = " Look for a stray quotation mark." if b'"' in body else ""
-        raise InvalidWalk(f"The rows cannot be split into columns.{hint}") from None
-    cells.index += skipped + 1
-    return cells.rename(columns=int).dropna(how="all")
+    parts = []
+    for body in bodies:
+        try:
+            cells = pd.read_csv(
+                io.BytesIO(numbered + body),
+                sep=separator,
+                usecols=wanted,
+                dtype={str(position): object for position in labels},
+                decimal=decimal,
+                index_col=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+                encoding_errors="replace",
+            )
+        except (ValueError, OverflowError):
+            hint = " Look for a stray quotation mark." if b'"' in body else ""
+            raise InvalidWalk(f"The rows cannot be split into columns.{hint}") from None
+        cells.index += skipped + 1
+        skipped += len(cells)
+        parts.append(cells.rename(columns=int).dropna(how="all"))
+    filled = [part for part in parts if len(part)] or parts[:1]
+    return pd.concat(filled) if len(filled) > 1 else filled[0]
 
 
 def _is_label(name: str) -> bool:
@@ -117,12 +150,10 @@ def _check_width(body: bytes, separator: str, names: tuple[str, ...], strict: bo
         raise InvalidWalk(f"{cause} Name every column.")
 
 
-def _without_long_rows(
-    body: bytes, separator: bytes, width: int, skipped: int
-) -> tuple[bytes, tuple[str, ...]]:
-    """Blank the odd rows that have too many cells, as two rows run together do."""
+def _without_long_rows(body: bytes, separator: bytes, width: int) -> tuple[bytes, list[int]]:
+    """Blank the odd rows that have too many cells, as two rows run together do. Also gives their lines."""
     if b'"' in body:
-        return body, ()
+        return body, []
     lines = body.split(b"\n")
     usual = Counter(line.count(separator) for line in lines[:200] if line).most_common(1)
     most = max(width - 1, usual[0][0] if usual else 0)
@@ -132,8 +163,7 @@ def _without_long_rows(
         if line.count(separator) > most and line.rstrip(separator + b" ").count(separator) > most
     ]
     if not long:
-        return body, ()
+        return body, []
     for number in long:
         lines[number] = b""
-    note = f"Rows with too many cells were left out: {len(long)}, the first at row {skipped + long[0] + 1}."
-    return b"\n".join(lines), (note,)
+    return b"\n".join(lines), long

@@ -7,12 +7,13 @@ from dataclasses import replace
 from datetime import timedelta
 
 from analysis.readers import limits
+from analysis.readers.containers.unread import WORKBOOKS
 from analysis.readers.options import ReadOptions
 from analysis.readers.tables import delimited
 from analysis.readers.tables.table import Table
 from analysis.walk import InvalidWalk
 
-XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+XLSX, XLS = WORKBOOKS
 _MAX_SHEET_ROWS = 2**20  # Excel's own limit
 
 Sheets = Iterator[tuple[str, Iterable[Iterable[object]]]]

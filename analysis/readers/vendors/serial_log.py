@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analysis.readers import limits
 from analysis.readers.options import ReadOptions
 from analysis.readers.tables.table import Table
 from analysis.readers.vendors.lines import BLOCKS, Layout, Reading, layout_question, parse_layout, parse_line
@@ -23,14 +22,24 @@ _HEADERS = {
 }
 
 
+def recognises(head: bytes) -> bool:
+    return _pattern(head) is not None
+
+
 def read(data: bytes, options: ReadOptions) -> list[Table] | None:
+    pattern = _pattern(data)
+    if pattern is None:
+        return None
+    found = map(pattern.search, data.decode(errors="replace").splitlines())
+    lines = [match[0] for match in found if match]
+    return _razor(lines, options) if pattern is _RAZOR else _ebimu(lines, options)
+
+
+def _pattern(data: bytes) -> re.Pattern[str] | None:
     head = [line for line in data[:8192].decode(errors="replace").splitlines() if line.strip()]
-    for name, pattern in (("razor", _RAZOR), ("ebimu", _EBIMU)):
+    for pattern in (_RAZOR, _EBIMU):
         if sum(bool(pattern.search(line)) for line in head) > len(head) / 2:
-            limits.check_rows(max(data.count(b"\n"), data.count(b"\r")))
-            found = map(pattern.search, data.decode(errors="replace").splitlines())
-            lines = [match[0] for match in found if match]
-            return _razor(lines, options) if name == "razor" else _ebimu(lines, options)
+            return pattern
     return None
 
 

@@ -80,7 +80,7 @@ def _dropped_note(batches: Sequence[messages.Motion]) -> tuple[str, ...]:
     return privacy.dropped_note(["deviceId", *(name for batch in batches for name in batch.dropped)])
 
 
-def _save(read: Push, batch_count: int, document: walk_json.WalkDocument, notes: Sequence[str]) -> None:
+def _save(read: Push, batch_count: int, document: walk_json.Document, notes: Sequence[str]) -> None:
     device = read.logger.device
     lock(device.patient_id)
     push = Push.objects.select_related("recording").get(pk=read.pk)

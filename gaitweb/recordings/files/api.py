@@ -27,4 +27,5 @@ def store_files(request: Request, patient: Patient) -> uploads.Stored:
     except TooManyFilesSent:
         limit = settings.DATA_UPLOAD_MAX_NUMBER_FILES
         raise WalkTooLarge(f"An upload may have {limit} files at most. Pack them into a zip.") from None
-    return intake.store(patient, intake.read_upload(files, request.POST, ZoneInfo(patient.clinic.time_zone)))
+    with intake.read_upload(files, request.POST, ZoneInfo(patient.clinic.time_zone)) as found:
+        return intake.store(patient, found)

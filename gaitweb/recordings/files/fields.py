@@ -1,6 +1,7 @@
 """What may be said about a walk beside its files. The API, the drop zone and a manifest share these names."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django.core.validators import ProhibitNullCharactersValidator
@@ -24,6 +25,12 @@ class NumberField(serializers.FloatField):
 class WordField(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(str(data).lower())
+
+
+class MomentField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        """Without an offset it stays so, for the clinic's time zone to be put in."""
+        return value
 
 
 class AnyTextField(serializers.CharField):
@@ -65,7 +72,7 @@ class WalkFields(serializers.Serializer):
         required=False, help_text="Keep placements that contradict the sensors' names."
     )
     date = date_field(not_in_future, help_text="The day of the walk, in the clinic's time zone.")
-    started_at = serializers.DateTimeField(required=False, help_text="In place of `date`.")
+    started_at = MomentField(required=False, help_text="In place of `date`. Without an offset, the clinic's time.")
     upload_id = AnyTextField(required=False, max_length=100, help_text="Any text, once for each walk.")
     test = word_field(CHOICES["test"])
     pace = word_field(CHOICES["pace"])

@@ -1,9 +1,11 @@
 """Files and what was said about them, to a stored walk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, time
-from typing import Any
+from functools import partial
+from typing import IO, Any, cast
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -12,14 +14,16 @@ from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
-from analysis.readers import File, ReadOptions, read_document
+from analysis.readers import File, ReadOptions, SizeListener, read_document
+from analysis.readers.containers.files import Source, from_source
 from analysis.readers.contradictions import start_overridden
 from analysis.readers.limits import MIB
-from analysis.readers.walk_json import WalkDocument
-from analysis.walk import PLACEMENTS, InvalidWalk, Walk, WalkTooLarge
+from analysis.readers.walk_document import Document
+from analysis.walk import PLACEMENTS, InvalidWalk, Placement, Walk, WalkTooLarge
 from gaitweb.patients.models import Patient
 from gaitweb.recordings import uploads
 from gaitweb.recordings.files.fields import WalkFields, checked
+from gaitweb.web.heavy import LIGHT_BYTES, heavy_work
 
 MAX_UPLOAD_BYTES = 500 * MIB
 _NOON = time(12)  # keeps its date in the most time zones
@@ -28,19 +32,39 @@ _NOON = time(12)  # keeps its date in the most time zones
 @dataclass(frozen=True)
 class ReadWalk:
     walk: Walk
-    document: WalkDocument
+    document: Document
 
 
-def read_upload(uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zone: ZoneInfo) -> ReadWalk:
-    """Files may come under any field name. One that is a placement says where their sensor was worn."""
+@contextmanager
+def read_upload(uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zone: ZoneInfo) -> Iterator[ReadWalk]:
+    """Files may come under any field name. One that is a placement says where their sensor was worn.
+
+    A large upload waits its turn at heavy work, and keeps the turn until the block ends.
+    """
     parts = [(name, file) for name in uploaded for file in uploaded.getlist(name)]
     if not parts:
         raise InvalidWalk(_("No file was sent. Choose the files of one walk."))
     if sum(file.size or 0 for _name, file in parts) > MAX_UPLOAD_BYTES:
         raise WalkTooLarge(too_large())
     stated = checked(WalkFields, dict(form.lists()))
-    files = [File(file.name or "", file.read(), name if name in PLACEMENTS else None) for name, file in parts]
-    return read([[file] for file in files], stated, zone)
+    sources = [[_file(file, name if name in PLACEMENTS else None)] for name, file in parts]
+    with ExitStack() as turn:
+
+        def wait_if_large(size: int) -> None:
+            if size > LIGHT_BYTES:
+                turn.enter_context(heavy_work())
+
+        yield read(sources, stated, zone, wait_if_large)
+
+
+def _file(uploaded: UploadedFile, placement: Placement | None) -> File:
+    return from_source(uploaded.name or "", Source(partial(_rewound, uploaded), uploaded.size or 0), placement)
+
+
+@contextmanager
+def _rewound(uploaded: UploadedFile) -> Iterator[IO[bytes]]:
+    uploaded.seek(0)
+    yield cast(IO[bytes], uploaded.file)
 
 
 def too_large() -> str:
@@ -48,15 +72,17 @@ def too_large() -> str:
     return words % {"size": MAX_UPLOAD_BYTES // MIB}
 
 
-def read(sources: Sequence[Sequence[File]], stated: Mapping[str, Any], zone: ZoneInfo) -> ReadWalk:
+def read(sources: Sequence[Sequence[File]], stated: Mapping[str, Any], zone: ZoneInfo, on_size: SizeListener | None = None) -> ReadWalk:
     """`sources` are what the user named, each a file or a folder's files; `stated` are checked fields."""
+    if "started_at" in stated and stated["started_at"].tzinfo is None:
+        stated = {**stated, "started_at": stated["started_at"].replace(tzinfo=zone)}
     options = ReadOptions(**{f.name: stated[f.name] for f in fields(ReadOptions) if f.name in stated})
     placements = stated.get("placement", ())
     if len(placements) == len(sources) > 1 and not options.select:
         pairs = zip(sources, placements, strict=True)
         sources = [[replace(file, placement=place) for file in source] for source, place in pairs]
         options = replace(options, placement=None)
-    walk, document = read_document([file for source in sources for file in source], options)
+    walk, document = read_document([file for source in sources for file in source], options, on_size)
     if "date" in stated and "started_at" not in stated:
         started_at = _on(stated["date"], walk.started_at, zone)
         walk = replace(walk, notes=(*walk.notes, *start_overridden(started_at, walk.started_at)))

@@ -13,11 +13,12 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from analysis.readers.options import Ambiguous
-from analysis.walk import InvalidWalk, Sensor, Walk
+from analysis.walk import InvalidWalk, Sensor, Walk, WalkTooLarge
 from gaitweb.patients.access import get_patient
 from gaitweb.recordings import uploads
 from gaitweb.recordings.files import intake
 from gaitweb.recordings.labels import PLACEMENT_LABELS
+from gaitweb.web.heavy import Busy
 
 _QUESTIONS = {
     "rate_hz": gettext_lazy("Samples a second (Hz)"),
@@ -45,15 +46,21 @@ def upload(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     scripted = request.headers.get("Accept") == "application/json"
     try:
-        found = intake.read_upload(request.FILES, request.POST, ZoneInfo(patient.clinic.time_zone))
-        dated_by_its_clock = not request.POST.get("date")
-        _tell(request, intake.store(patient, found, ask_if_old=dated_by_its_clock), found.walk)
-    except (InvalidWalk, uploads.UploadConflict) as error:
+        with intake.read_upload(request.FILES, request.POST, ZoneInfo(patient.clinic.time_zone)) as found:
+            dated_by_its_clock = not request.POST.get("date")
+            _tell(request, intake.store(patient, found, ask_if_old=dated_by_its_clock), found.walk)
+    except (InvalidWalk, uploads.UploadConflict, Busy) as error:
         if scripted:
-            # The script shows a refusal and asks its questions: to the browser, that is no failed request.
-            return JsonResponse({"stored": False, **_refusal(error)})
+            return JsonResponse({"stored": False, **_refusal(error)}, status=_status(error))
         messages.error(request, str(error))
     return JsonResponse({"stored": True}) if scripted else redirect(patient)
+
+
+def _status(error: Exception) -> int:
+    """The script shows a refusal and asks its questions: to the browser, that is no failed request."""
+    if isinstance(error, Busy):
+        return error.status_code
+    return 413 if isinstance(error, WalkTooLarge) else 200
 
 
 def _refusal(error: Exception) -> dict[str, Any]:
@@ -78,6 +85,13 @@ def _tell(request: HttpRequest, stored: uploads.Stored, walk: Walk) -> None:
         "format": _FORMAT_NAMES.get(walk.source_format, walk.source_format),
         "sensors": "; ".join(map(_describe, walk.sensors)),
     }
+    if stored.moved:
+        words = _(
+            "This walk is already stored, but was moved to %(name)s, under %(date)s. Nothing was added. "
+            "If it belongs here, move it back from its page."
+        )
+        messages.warning(request, words % (facts | {"name": stored.recording.patient.name}))
+        return
     if not stored.created:
         messages.info(request, _("This walk is already stored, under %(date)s. Nothing was added.") % facts)
         return

@@ -21,7 +21,7 @@ from gaitweb.web.forms import form_page, form_view, posted
 @form_view
 def correct(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
-    form = CorrectionForm(posted(request), recording, storage.received_walk(recording))
+    form = CorrectionForm(posted(request), recording, storage.outlined(recording))
     if form.is_valid():
         corrections.correct(recording)
         messages.success(request, _("The walk was corrected."))
