@@ -1,4 +1,8 @@
-"""Claiming, running and recovering jobs. The thread and the Celery worker both call `run_next`."""
+"""Claiming, running and recovering jobs. The thread and the Celery worker both call `run_next`.
+
+Locks are taken in one order: patients by id, then studies by id, then job rows and everything else. So a
+job's row is changed either through `_end`, or by one statement outside any transaction, with no other lock.
+"""
 
 import logging
 import threading
@@ -7,13 +11,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from gaitweb.jobs import broker, events
@@ -21,7 +26,9 @@ from gaitweb.jobs.models import Heartbeat, Job, State
 
 logger = logging.getLogger(__name__)
 
-MAX_ATTEMPTS = 4
+# How many sweeps a job is held back after its first, second and third error: 5 s, 30 s and 3 min by default.
+BACK_OFF_SWEEPS = (1, 6, 36)
+MAX_ATTEMPTS = len(BACK_OFF_SWEEPS) + 1
 
 
 class JobFailed(Exception):
@@ -40,6 +47,9 @@ class JobKind:
     # For the status page: the kind's name, and the jobs whose failure a clinic's admin should see.
     label: Any = ""
     of_clinic: Callable[[UUID], QuerySet[Any]] | None = None
+    # Takes the locks that come before the job's row, for the function that saves and for `on_failure`.
+    # False if they turned out to be the wrong ones: the queue then lets go of them, and calls it again.
+    lock: Callable[[Any], bool] = lambda job: True
     arrived: threading.Event = field(default_factory=threading.Event)
 
     @property
@@ -68,21 +78,22 @@ def run_next(kind: JobKind) -> bool:
     if job is None:
         return False
     try:
-        with _renewing_lease(kind, job):
-            save = kind.work(job)
-        with transaction.atomic():
-            if _attempt(kind, job).update(state=State.DONE, finished_at=timezone.now(), error=""):
-                save()
-    except JobFailed as error:
-        _fail(kind, job, str(error))
+        with _unless_erased(kind, job):
+            _run(kind, job)
     except Exception as error:
         logger.exception("Attempt %d at %s %s failed", job.attempts, kind.name, job.pk)
-        _retry_or_fail(kind, job, f"It stopped with an internal error ({type(error).__name__}).")
+        reason = f"It stopped with an internal error ({type(error).__name__})."
+        _retry_or_fail(kind, job, reason, back_off=True)
     return True
 
 
+def held_back() -> Q:
+    """Queued after an error, and not yet due. A queued job has no lease, so that column holds the time."""
+    return Q(state=State.QUEUED, lease_until__gt=timezone.now()) & ~Q(error="")
+
+
 def claim(kind: JobKind) -> Job | None:
-    waiting = kind.jobs.filter(state=State.QUEUED)
+    waiting = _due(kind)
     while job := waiting.order_by("backlog", "queued_at").first():
         # Of the workers that saw this row, the conditional update lets one through.
         if waiting.filter(pk=job.pk, attempts=job.attempts).update(
@@ -90,6 +101,7 @@ def claim(kind: JobKind) -> Job | None:
             attempts=F("attempts") + 1,
             started_at=timezone.now(),
             lease_until=_lease_end(),
+            error="",
         ):
             job.attempts += 1
             return job
@@ -97,10 +109,10 @@ def claim(kind: JobKind) -> Job | None:
 
 
 def sweep() -> None:
-    """Take back the jobs of workers that died, and call workers to jobs whose message was lost."""
+    """Take back the jobs of workers that died, and call workers to jobs that fell due or were missed."""
     for kind in KINDS.values():
         take_back(kind)
-        if kind.jobs.filter(state=State.QUEUED).exists():
+        if _due(kind).exists():
             wake(kind)
     Heartbeat.objects.update_or_create(pk=1, defaults={"at": timezone.now()})
     events.swept.send(None)
@@ -108,7 +120,8 @@ def sweep() -> None:
 
 def take_back(kind: JobKind) -> None:
     for job in kind.jobs.filter(state=State.RUNNING, lease_until__lt=timezone.now()):
-        _retry_or_fail(kind, job, "Its worker stopped, or ran out of time or memory.")
+        # Waiting for the lease to run out was its back-off.
+        _retry_or_fail(kind, job, "Its worker stopped, or ran out of time or memory.", back_off=False)
 
 
 def last_heartbeat() -> datetime | None:
@@ -128,6 +141,19 @@ def retry(kind: JobKind, job: Job) -> None:
         wake(kind)
 
 
+def _due(kind: JobKind) -> QuerySet[Job]:
+    return kind.jobs.filter(state=State.QUEUED).exclude(held_back())
+
+
+def _run(kind: JobKind, job: Job) -> None:
+    try:
+        with _renewing_lease(kind, job):
+            save = kind.work(job)
+        _end(kind, job, State.DONE, "", save)
+    except JobFailed as error:
+        _fail(kind, job, str(error))
+
+
 def _attempt(kind: JobKind, job: Job) -> QuerySet[Job]:
     """The job's row, unless this attempt has been given up on."""
     return kind.jobs.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
@@ -137,17 +163,38 @@ def _lease_end() -> datetime:
     return timezone.now() + timedelta(seconds=settings.JOB_LEASE_S)
 
 
-def _retry_or_fail(kind: JobKind, job: Job, reason: str) -> None:
+def _retry_or_fail(kind: JobKind, job: Job, reason: str, *, back_off: bool) -> None:
     if job.attempts >= MAX_ATTEMPTS:
-        _fail(kind, job, f"{reason} It was tried {job.attempts} times.")
-    else:
-        _attempt(kind, job).update(state=State.QUEUED, error=reason)
+        with _unless_erased(kind, job):
+            _fail(kind, job, f"{reason} It was tried {job.attempts} times.")
+        return
+    due_at = None
+    if back_off:
+        due_at = timezone.now() + timedelta(seconds=settings.JOB_SWEEP_S * BACK_OFF_SWEEPS[job.attempts - 1])
+    _attempt(kind, job).update(state=State.QUEUED, error=reason, lease_until=due_at)
 
 
 def _fail(kind: JobKind, job: Job, reason: str) -> None:
-    with transaction.atomic():
-        if _attempt(kind, job).update(state=State.FAILED, finished_at=timezone.now(), error=reason):
-            kind.on_failure(job)
+    _end(kind, job, State.FAILED, reason, partial(kind.on_failure, job))
+
+
+def _end(kind: JobKind, job: Job, state: State, error: str, then: Callable[[], None]) -> None:
+    while True:
+        with transaction.atomic():
+            if kind.lock(job):
+                if _attempt(kind, job).update(state=state, finished_at=timezone.now(), error=error):
+                    then()
+                return
+
+
+@contextmanager
+def _unless_erased(kind: JobKind, job: Job) -> Iterator[None]:
+    """An erasure takes a job's row with everything that it reads. An error after that is no fault."""
+    try:
+        yield
+    except Exception:
+        if kind.jobs.filter(pk=job.pk).exists():
+            raise
 
 
 @contextmanager

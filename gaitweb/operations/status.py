@@ -17,18 +17,23 @@ class QueueStanding:
     waiting: int
     backlog: int
     running: int
+    held_back: int  # to be tried again after an error; they are not waiting for a worker
     oldest_at: datetime | None
 
 
 def standing(kind: queue.JobKind) -> QueueStanding:
-    fresh = Q(state=State.QUEUED, backlog=False)
+    due = Q(state=State.QUEUED) & ~queue.held_back()
+    fresh = due & Q(backlog=False)
     found = kind.jobs.filter(state__in=UNFINISHED).aggregate(
         fresh=Count("pk", filter=fresh),
-        old=Count("pk", filter=Q(state=State.QUEUED, backlog=True)),
+        old=Count("pk", filter=due & Q(backlog=True)),
         running=Count("pk", filter=Q(state=State.RUNNING)),
+        held=Count("pk", filter=queue.held_back()),
         oldest_at=Min("queued_at", filter=fresh),
     )
-    return QueueStanding(kind, found["fresh"], found["old"], found["running"], found["oldest_at"])
+    return QueueStanding(
+        kind, found["fresh"], found["old"], found["running"], found["held"], found["oldest_at"]
+    )
 
 
 def failures(kind: queue.JobKind, clinic_id: UUID) -> QuerySet[Any]:

@@ -19,16 +19,16 @@ TIME_LIMIT_S = 300
 
 
 def _work(analysis: Analysis) -> Callable[[], None]:
-    recording = Recording.objects.select_related("patient").get(pk=analysis.recording_id)
+    analysis.recording = Recording.objects.select_related("patient").get(pk=analysis.recording_id)
     try:
-        result = analyse(storage.corrected_walk(recording)).as_dict()
+        result = analyse(storage.corrected_walk(analysis.recording)).as_dict()
     except InvalidWalk as error:
         raise queue.JobFailed(str(error)) from None
     return partial(_save, analysis, result)
 
 
 def _save(analysis: Analysis, result: dict[str, Any]) -> None:
-    recording = _locked_recording(analysis)
+    recording = analysis.recording
     # A newer run means that the walk or the patient was corrected after this one was asked for.
     is_newest = not recording.analyses.filter(pk__gt=analysis.pk).exists()
     if is_newest:
@@ -47,7 +47,7 @@ def _save(analysis: Analysis, result: dict[str, Any]) -> None:
 
 
 def _on_failure(analysis: Analysis) -> None:
-    _judge(analysis, _locked_recording(analysis))
+    _judge(analysis, analysis.recording)
 
 
 def _judge(analysis: Analysis, recording: Recording) -> None:
@@ -57,14 +57,12 @@ def _judge(analysis: Analysis, recording: Recording) -> None:
     status.refresh(recording.session.patient)
 
 
-def _locked_recording(analysis: Analysis) -> Recording:
-    """The recording with its patient locked, even if it is being moved to another patient meanwhile."""
-    recordings = Recording.objects.filter(pk=analysis.recording_id)
-    while True:
-        patient_id = recordings.values_list("patient_id", flat=True).get()
-        lock(patient_id)
-        if recording := recordings.select_related("session").filter(patient_id=patient_id).first():
-            return recording
+def _lock(analysis: Analysis) -> bool:
+    """Lock the walk's patient, and read `analysis.recording` afresh. False if it was moved meanwhile."""
+    patient_id = analysis.recording.patient_id
+    lock(patient_id)
+    analysis.recording = Recording.objects.select_related("session").get(pk=analysis.recording_id)
+    return analysis.recording.patient_id == patient_id
 
 
 def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Analysis]:
@@ -72,5 +70,12 @@ def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Analysis]:
 
 
 KIND = queue.JobKind(
-    analyses.JOB_NAME, Analysis, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Analyses"), _newest_of_clinic
+    analyses.JOB_NAME,
+    Analysis,
+    _work,
+    TIME_LIMIT_S,
+    _on_failure,
+    gettext_lazy("Analyses"),
+    _newest_of_clinic,
+    lock=_lock,
 )

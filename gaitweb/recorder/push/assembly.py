@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -32,16 +33,29 @@ TIME_LIMIT_S = 300
 def close_idle(**kwargs: Any) -> None:
     now = timezone.now()
     idle = Push.objects.filter(is_open=True, last_batch_at__lt=now - IDLE)
-    for push_id in idle.values_list("pk", flat=True):
-        with transaction.atomic():
-            if idle.filter(pk=push_id).update(is_open=False):
-                Assembly.objects.create(push_id=push_id)
-                queue.wake(KIND)
+    _each_locked(idle, _close)
     old = Push.objects.filter(is_open=False, last_batch_at__lt=now - KEPT)
-    old = old.exclude(assemblies__state__in=UNFINISHED)
-    if old.exists():
-        with transaction.atomic():
-            Push.objects.filter(pk__in=list(old.select_for_update().values_list("pk", flat=True))).delete()
+    _each_locked(old.exclude(assemblies__state__in=UNFINISHED), Push.delete)
+
+
+def _each_locked(pushes: QuerySet[Push], change: Callable[[Push], object]) -> None:
+    """A transaction a push, with its patient locked, and only if it is still one of `pushes` then."""
+    for push_id, patient_id in pushes.values_list("pk", "logger__device__patient_id"):
+        try:
+            with transaction.atomic():
+                lock(patient_id)
+                if push := pushes.filter(pk=push_id).first():
+                    change(push)
+        except Exception:
+            if Push.objects.filter(pk=push_id).exists():  # else its patient was erased meanwhile
+                raise
+
+
+def _close(push: Push) -> None:
+    push.is_open = False
+    push.save(update_fields=["is_open"])
+    Assembly.objects.create(push=push)
+    queue.wake(KIND)
 
 
 def _work(assembly: Assembly) -> Callable[[], None]:
@@ -82,7 +96,6 @@ def _dropped_note(batches: Sequence[messages.Motion]) -> tuple[str, ...]:
 
 def _save(read: Push, batch_count: int, document: walk_json.WalkDocument, notes: Sequence[str]) -> None:
     device = read.logger.device
-    lock(device.patient_id)
     push = Push.objects.select_related("recording").get(pk=read.pk)
     if batch_count <= push.recorded_batch_count:
         return  # another worker has stored a fuller copy meanwhile
@@ -108,9 +121,16 @@ def _keep_one(earlier: Recording, fuller: Recording) -> Recording:
     return fuller
 
 
+def _lock(assembly: Assembly) -> bool:
+    lock(Push.objects.values_list("logger__device__patient_id", flat=True).get(pk=assembly.push_id))
+    return True  # a push never changes its patient
+
+
 def _on_failure(assembly: Assembly) -> None:
     error = Assembly.objects.values_list("error", flat=True).get(pk=assembly.pk)
     Logger.objects.filter(pushes=assembly.push_id).update(problem=error)
 
 
-KIND = queue.JobKind("push", Assembly, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Sensor Logger pushes"))
+KIND = queue.JobKind(
+    "push", Assembly, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Sensor Logger pushes"), lock=_lock
+)

@@ -47,8 +47,7 @@ def store(device: Device, session_id: str, motion: messages.Motion, protocol: Ma
 def _push(device: Device, session_id: str, protocol: Mapping[str, str]) -> Push:
     session_digest = hashlib.sha256(session_id.encode()).hexdigest()
     pushes = Push.objects.filter(logger_id=device.pk)
-    # Locked, so that the sweep cannot close or forget the push between reading and saving it.
-    if push := pushes.select_for_update(no_key=True).filter(session_digest=session_digest).first():
+    if push := pushes.filter(session_digest=session_digest).first():
         return push
     if pushes.count() >= MAX_PUSHES:
         raise TooManyPushes
