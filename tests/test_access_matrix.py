@@ -41,6 +41,7 @@ ROUTES = {
         (STAFF, GET, "recovery:worklist recovery:patient recovery:report recovery:measures_csv"),
         (STAFF, GET, "accounts:still_here"),
         (STAFF, GET, "recovery:compare recovery:session recovery:api_sessions recorder:count_devices"),
+        (STAFF, GET, "recordings:zoom"),
         (STAFF, GET, "recordings:walk recovery:choose_patient recordings:pending patients:api_patient"),
         (STAFF, FORM, "accounts:account accounts:change_password accounts:set_up_second_step"),
         (STAFF, FORM, "accounts:renew_recovery_codes accounts:turn_off_second_step"),

@@ -11,7 +11,7 @@ from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED, State
 from gaitweb.patients.models import Patient
-from gaitweb.recordings.models import Analysis, Recording
+from gaitweb.recordings.models import Analysis, Drawing, Recording
 
 JOB_NAME = "analysis"  # `recovery.analysis_job` does the work
 HEAD_OF_QUEUE = datetime(2000, 1, 1, tzinfo=UTC)
@@ -24,6 +24,7 @@ class Standing:
     state: str
     error: str
     result: dict[str, Any] | None
+    shown_id: int | None  # the run whose drawing goes with this: the current one, or else one that failed
 
 
 def request(recording: Recording, backlog: bool = False) -> Analysis:
@@ -70,7 +71,9 @@ def counted() -> QuerySet[Analysis]:
 def standing(recording: Recording) -> Standing:
     last = recording.analyses.latest("pk")
     current = last if last.is_current else recording.analyses.filter(is_current=True).first()
-    return Standing(last.state, last.error, current.result if current else None)
+    if current:
+        return Standing(last.state, last.error, current.result, current.pk)
+    return Standing(last.state, last.error, None, last.pk if last.state == State.FAILED else None)
 
 
 def with_standing(recordings: QuerySet[Recording]) -> QuerySet[Any]:
@@ -84,4 +87,6 @@ def with_standing(recordings: QuerySet[Recording]) -> QuerySet[Any]:
 
 
 def pending_count(patient: Patient) -> int:
-    return Analysis.objects.filter(recording__patient=patient, state__in=UNFINISHED).count()
+    runs = Analysis.objects.filter(recording__patient=patient, state__in=UNFINISHED)
+    drawings = Drawing.objects.filter(analysis__recording__patient=patient, state__in=UNFINISHED)
+    return runs.count() + drawings.count()

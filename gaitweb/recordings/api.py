@@ -34,7 +34,8 @@ class ReceiptSerializer(serializers.Serializer):
     id = serializers.UUIDField()
     status = serializers.ChoiceField(State.values)
     notes = serializers.ListField(
-        child=serializers.CharField(), help_text="What was assumed or left out in reading, or that the walk was moved."
+        child=serializers.CharField(),
+        help_text="What was assumed or left out in reading, or that the walk was moved.",
     )
 
 

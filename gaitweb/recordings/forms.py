@@ -5,6 +5,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from analysis.readers.limits import MAX_TIME_S
 from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
 from gaitweb.recordings.labels import PLACEMENT_LABELS
@@ -74,8 +75,7 @@ class CorrectionForm(forms.ModelForm):
             self.placement_fields, signal.placements or (), recording.placements, strict=True
         ):
             self.fields[name] = forms.ChoiceField(
-                label=_("Sensor received as “%(placement)s”")
-                % {"placement": PLACEMENT_LABELS[received]},
+                label=_("Sensor received as “%(placement)s”") % {"placement": PLACEMENT_LABELS[received]},
                 choices=PLACEMENT_LABELS.items(),
                 initial=placement,
             )
@@ -111,3 +111,8 @@ def _wall_clock(moment: datetime) -> datetime:
 
 class ExclusionForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=200, help_text=_("Such as: the phone fell."))
+
+
+class StretchForm(forms.Form):
+    from_s = forms.FloatField(min_value=-MAX_TIME_S, max_value=MAX_TIME_S)
+    to_s = forms.FloatField(min_value=-MAX_TIME_S, max_value=MAX_TIME_S)

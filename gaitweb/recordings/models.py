@@ -98,3 +98,18 @@ class Analysis(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:walk", args=[self.recording_id])
+
+
+class Drawing(Job):
+    """What the pages draw of an analysis. It is derived: if deleted, it is made again when a page asks."""
+
+    analysis = models.OneToOneField(Analysis, models.CASCADE, primary_key=True, related_name="drawing")
+    pictures = models.BinaryField(default=b"")  # `drawing.pictures.Pictures`, of a bounded size
+    detail = models.BinaryField(default=b"")  # `drawing.lines.Lines`, for a zoom
+    mean_strides = models.JSONField(default=list)  # for comparing sessions
+
+    def __str__(self) -> str:
+        return f"Drawing {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return self.analysis.get_absolute_url()

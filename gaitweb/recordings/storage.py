@@ -1,6 +1,8 @@
 """Signals in the database, and the walk that they make with a recording's corrections."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import cast
 
@@ -12,9 +14,10 @@ from analysis.signals.stamps import without_jumps
 from analysis.walk import Aid, Array, Pace, Placement, Sensor, Test, Walk
 from gaitweb.recordings import packing
 from gaitweb.recordings.models import Recording, Signal, SignalPart
-from gaitweb.web.heavy import heavy_work
+from gaitweb.web.heavy import heavy_work, turn
 
 PART_BYTES = 4 * 2**20  # a database driver holds several copies of what it is given
+_LIGHT_PACKED_BYTES = 2**20  # about a quarter of an hour of one sensor
 
 
 def save(recording: Recording, packed: bytes, received: Walk) -> None:
@@ -38,11 +41,29 @@ def note_outline(recording: Recording, received: Walk) -> None:
 
 
 def _outline(received: Walk) -> dict[str, object]:
-    return {"placements": [sensor.placement for sensor in received.sensors], "duration_s": _duration_s(received)}
+    return {
+        "placements": [sensor.placement for sensor in received.sensors],
+        "duration_s": _duration_s(received),
+    }
+
+
+@contextmanager
+def opened(recording: Recording) -> Iterator[Walk]:
+    """The walk as received, for a worker. One that shares its process with the server takes turns with it."""
+    first = _first_part(recording)
+    with turn if len(first) > _LIGHT_PACKED_BYTES else nullcontext():
+        yield walk_json.to_walk(_unpacked(recording, first))
 
 
 def received_document(recording: Recording) -> Document:
-    first = bytes(Signal.objects.values_list("data", flat=True).get(pk=recording.pk))
+    return _unpacked(recording, _first_part(recording))
+
+
+def _first_part(recording: Recording) -> bytes:
+    return bytes(Signal.objects.values_list("data", flat=True).get(pk=recording.pk))
+
+
+def _unpacked(recording: Recording, first: bytes) -> Document:
     if len(first) != PART_BYTES:
         return packing.unpack(first)
     packed = io.BytesIO()

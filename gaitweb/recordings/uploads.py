@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import chain
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
@@ -123,7 +124,9 @@ def _stored_before(patient: Patient, upload_id: str | None, digest: str) -> Reco
     return same
 
 
-def _read_before(patient: Patient, document: Document, started_at: datetime, source_format: str) -> Recording | None:
+def _read_before(
+    patient: Patient, document: Document, started_at: datetime, source_format: str
+) -> Recording | None:
     """The same file as an earlier release read it: with other stamps or columns, but these accelerations.
 
     A file that this release read is not looked for, so that it can be sent again with another rate or unit.
@@ -139,11 +142,13 @@ def _read_before(patient: Patient, document: Document, started_at: datetime, sou
     if not alike:
         return None
     wanted = _fingerprint(document)
-    return next((earlier for earlier in alike if _fingerprint(storage.received_document(earlier)) == wanted), None)
+    return next(
+        (earlier for earlier in alike if _fingerprint(storage.received_document(earlier)) == wanted), None
+    )
 
 
-def _fingerprint(document: Document) -> list[list[tuple[int, float]]]:
+def _fingerprint(document: Document) -> list[tuple[int, float]]:
     """It does not depend on the order of the sensors, or of their samples."""
     channels = (sensor.acc or sensor.orientation for sensor in document.sensors)
     axes = (astuple(channel)[1:] for channel in channels if channel)
-    return sorted([(len(axis), math.fsum(axis)) for axis in own] for own in axes)
+    return sorted((len(own[0]), math.fsum(chain(*own))) for own in axes)

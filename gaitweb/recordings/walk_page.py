@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from analysis.metrics import METRICS, Metric
-from analysis.pipeline import examine
 from analysis.result import ALGORITHM_VERSION
-from analysis.signals.track import to_track
-from gaitweb.jobs.models import UNFINISHED
-from gaitweb.recordings import analyses, dating, labels, method_panels, storage
+from gaitweb.jobs.models import UNFINISHED, State
+from gaitweb.recordings import analyses, dating, labels
+from gaitweb.recordings.drawing import pictures
+from gaitweb.recordings.drawing.job import drawing_of
 from gaitweb.recordings.models import Recording
-from gaitweb.recordings.signal_chart import signal_chart
 
 HEADLINE_KEYS = (
     "tug_duration_s", "six_minute_distance_m", "two_minute_distance_m",
@@ -37,15 +36,10 @@ def context(recording: Recording) -> dict[str, Any]:
         "on_surgery_day": dating.is_on_surgery_day(recording),
         "placements": labels.placements_label(recording.placements),
     }
-    if standing.result is None and page["waiting"]:
+    if standing.shown_id is None:
         return page
     result = standing.result or {}
-    received = storage.received_walk(recording)
-    walk = storage.corrected_walk(recording, received)
-    origin_s = storage.first_sample_s(received)
-    # The methods' curves are too large to store with every result, and quick to work out again.
-    examination = examine(walk) if result.get("status") == "ok" else None
-    tracks = examination.tracks if examination else tuple(map(to_track, walk.sensors))
+    drawing = drawing_of(standing.shown_id, recording.patient_id, "pictures")
     measures = _measures(result)
     return page | {
         "result": result,
@@ -58,8 +52,8 @@ def context(recording: Recording) -> dict[str, Any]:
             (labels.phase_label(phase["label"]), phase["end_s"] - phase["start_s"])
             for phase in result.get("phases", ())
         ],
-        "signal": signal_chart(tracks, result, origin_s),
-        "panels": method_panels.panels(examination, origin_s) if examination and examination.gait else None,
+        "drawing_state": drawing.state,
+        "pictures": pictures.opened(drawing.pictures) if drawing.state == State.DONE else None,
         "older_algorithm": bool(result) and result["algorithm_version"] != ALGORITHM_VERSION,
     }
 

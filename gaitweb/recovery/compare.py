@@ -7,14 +7,15 @@ from datetime import date
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis.gait.curves import CYCLE_PCT, in_step_with, stride_curves
+from analysis.gait.curves import CYCLE_PCT, in_step_with
 from analysis.metrics import METRICS, Metric
 from analysis.recovery.course import change_between, progress_of
 from analysis.recovery.estimate import Level
-from analysis.result import Stride
-from analysis.signals.track import to_track
-from analysis.walk import Array, side_of
-from gaitweb.recordings import analyses, labels, storage
+from analysis.walk import Array
+from gaitweb.jobs.models import UNFINISHED
+from gaitweb.recordings import analyses, labels
+from gaitweb.recordings.drawing.job import drawing_of
+from gaitweb.recordings.models import Drawing
 from gaitweb.recovery import wording
 from gaitweb.recovery.figures import Figure
 from gaitweb.recovery.findings import Finding
@@ -50,6 +51,7 @@ class Comparison:
     aid_note: str
     rows: list[Row]
     curves: list[Chart]
+    is_being_drawn: bool
 
 
 def usual_pair(past: History, lead: Finding | None, later_on: date | None) -> tuple[date, date]:
@@ -91,13 +93,15 @@ def _compare(told: Told, before: Sequence[CountedWalk], after: Sequence[CountedW
             lines = told.past.lines(key, protocols[1]) if protocols[0] == protocols[1] else []
             figures = (_figure(told, line, before[0].date, after[0].date) for line in lines)
             rows.append(Row(metric, olds.get(key), news.get(key), next(filter(None, figures), None)))
-    old_curves, new_curves = _mean_strides(before), _mean_strides(after)
+    old_drawings, new_drawings = _drawings(told.past, before), _drawings(told.past, after)
+    waiting = any(drawing.state in UNFINISHED for drawing in (*old_drawings, *new_drawings))
+    old_curves, new_curves = _mean_strides(old_drawings), _mean_strides(new_drawings)
     curves = [
         _curve_chart(placement, (before[0].date, curve), (after[0].date, new_curves[placement]))
         for placement, curve in old_curves.items()
-        if placement in new_curves
+        if placement in new_curves and not waiting
     ]
-    return Comparison(protocols, wording.aid_note(before[-1].aid, after[-1].aid), rows, curves)
+    return Comparison(protocols, wording.aid_note(before[-1].aid, after[-1].aid), rows, curves, waiting)
 
 
 def _figure(told: Told, line: Line, earlier_on: date, later_on: date) -> Figure | None:
@@ -118,32 +122,27 @@ def _lost_level(lead: Finding | None) -> Level | None:
     return lost if date_of(lost.last_day) < lead.line.last_on else None
 
 
-def _mean_strides(walks: Sequence[CountedWalk]) -> dict[str, Array]:
-    runs = analyses.counted().filter(recording_id__in=[walk.id for walk in walks])
-    curves: dict[str, list[Array]] = {}
-    for analysis in runs.select_related("recording__patient").order_by("pk")[:WALKS_PER_CURVE]:
-        strides = [
-            Stride(s["side"], s["start_s"], s["end_s"], steady=s["steady"])
-            for s in (analysis.result or {})["strides"]
-        ]
-        for sensor in storage.corrected_walk(analysis.recording).sensors:
-            placement = "pocket" if sensor.placement.endswith("pocket") else sensor.placement
-            curves.setdefault(placement, []).extend(stride_curves(to_track(sensor), strides))
-    return {
-        placement: np.mean([_aligned(placement, curve, found[0]) for curve in found], axis=0)
-        for placement, found in sorted(curves.items())
-        if found
-    }
+def _drawings(past: History, walks: Sequence[CountedWalk]) -> list[Drawing]:
+    runs = analyses.counted().filter(recording_id__in=[walk.id for walk in walks]).order_by("pk")
+    run_ids = runs.values_list("pk", flat=True)[:WALKS_PER_CURVE]
+    return [drawing_of(run_id, past.patient.pk, "mean_strides") for run_id in run_ids]
 
 
-def _aligned(placement: str, curve: Array, reference: Array) -> Array:
-    """With a phone, a stride may start with either foot."""
-    return curve if side_of(placement) or placement == "lower_back" else in_step_with(curve, reference)
+def _mean_strides(drawings: Sequence[Drawing]) -> dict[str, Array]:
+    found = [mean for drawing in drawings for mean in drawing.mean_strides]
+    means = {}
+    for placement in sorted({mean["placement"] for mean in found}):
+        own = [mean for mean in found if mean["placement"] == placement]
+        curves = np.array([mean["mps2"] for mean in own])
+        counts = [mean["count"] for mean in own]
+        means[placement] = np.average(in_step_with(placement, curves, curves[0]), axis=0, weights=counts)
+    return means
 
 
 def _curve_chart(placement: str, *sessions: tuple[date, Array]) -> Chart:
     names = [wording.day(on) for on, _curve in sessions]
-    before, after = sessions[0][1], _aligned(placement, sessions[1][1], sessions[0][1])
+    curves = np.array([curve for _on, curve in sessions])
+    before, after = in_step_with(placement, curves, curves[0])
     traces = [
         charts.line(CYCLE_PCT, before, names[0], charts.SERIES[1]),
         charts.line(CYCLE_PCT, after, names[1], charts.SERIES[0]),

@@ -9,12 +9,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from analysis.walk import Array
 
 # Okabe and Ito's colour-blind-safe hues, darkened to stand out on white.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0b6aa2", "#c26a00", "#00805d", "#c2410c", "#a0508a"
 INK, MUTED, GRID, BAND = "#1c2b33", "#566872", "#e8edf0", "rgba(86, 104, 114, 0.13)"
+
+MOST_MARKS, MOST_ROWS = 1000, 1000
 
 Trace = dict[str, Any]
 Cell = str | int | float
@@ -43,6 +47,7 @@ SIDES: dict[str | None, Style] = {"left": SERIES[0], "right": SERIES[1], None: S
 class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    left_out: int = 0  # further rows
 
 
 @dataclass(frozen=True)
@@ -116,15 +121,35 @@ def values(data: Any) -> list[Any]:
     """A JSON list; NaN becomes a break in the line."""
     if not isinstance(data, np.ndarray):
         return list(data)
-    return [value if value == value else None for value in data.round(3).tolist()]
+    numbers = data.round(3).tolist()
+    for index in np.flatnonzero(data != data):
+        numbers[index] = None
+    return numbers
+
+
+def extremes(y: Array, most: int) -> NDArray[np.intp]:
+    """About `most` indices: of the lowest and highest of every stretch, so that no peak is lost."""
+    if len(y) <= most:
+        return np.arange(len(y))
+    width = -(-2 * len(y) // most)
+    blocks = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
+    found = np.array([blocks.argmin(axis=1), blocks.argmax(axis=1)]) + width * np.arange(len(blocks))
+    return np.unique(found)
 
 
 def thin(x: Array, y: Array, most: int = 3000) -> tuple[Array, Array]:
-    """About `most` points, keeping the lowest and highest of every stretch so that no peak is lost."""
-    if len(y) <= most:
-        return x, y
-    width = -(-2 * len(y) // most)
-    blocks = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
-    extremes = np.array([blocks.argmin(axis=1), blocks.argmax(axis=1)]) + width * np.arange(len(blocks))
-    keep = np.unique(extremes)
+    keep = extremes(y, most)
     return x[keep], y[keep]
+
+
+def bounded(chart: Chart) -> Chart:
+    """With no more marks in a trace, or rows in its table, than a page can hold however long the walk."""
+    traces, caption = [], chart.caption
+    for trace in chart.figure["data"]:
+        every = -(-len(trace["x"]) // MOST_MARKS) if trace["mode"] == "markers" else 1
+        if every > 1:
+            caption = chart.caption + " " + _("Of so long a walk, only some marks are drawn.")
+        traces.append(trace | {"x": trace["x"][::every], "y": trace["y"][::every]} if every > 1 else trace)
+    rows = chart.table.rows
+    table = Table(chart.table.columns, rows[:MOST_ROWS], max(0, len(rows) - MOST_ROWS))
+    return Chart(chart.title, caption, chart.figure | {"data": traces}, table)

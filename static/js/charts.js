@@ -10,12 +10,28 @@ const config = {
   modeBarButtons: [["resetScale2d", "toImage"]],
 };
 
+// The page holds only an outline of a long signal. A zoom puts the detail of its stretch in its place.
+function followZoom(plot, outline) {
+  let latest = 0;
+  const show = (traces) => Plotly.restyle(plot, { x: traces.map((t) => t.x), y: traces.map((t) => t.y) });
+  plot.on("plotly_relayout", async (change) => {
+    if (!Object.keys(change).some((key) => key.startsWith("xaxis."))) return;
+    const asked = ++latest;
+    if (plot.layout.xaxis.autorange) return show(outline);
+    const [from_s, to_s] = plot.layout.xaxis.range;
+    const url = `${plot.dataset.zoomUrl}?${new URLSearchParams({ from_s, to_s })}`;
+    const answer = await fetch(url).then((response) => response.json()).catch(() => ({}));
+    if (asked === latest) show(answer.traces ?? outline);
+  });
+}
+
 async function draw(chart) {
   const plot = chart.querySelector(".plot");
   const { data, layout } = JSON.parse(chart.querySelector("script").textContent);
   if (touch) layout.dragmode = false; // a finger on a chart must scroll the page
   plot.style.height = `${layout.height}px`; // after a resize, Plotly takes its height from the box
   await Plotly.newPlot(plot, data, layout, config);
+  if (plot.dataset.zoomUrl) followZoom(plot, data.map(({ x, y }) => ({ x, y })));
   const link = (event) => {
     const path = event.points[0].customdata;
     return typeof path === "string" && /^\/\w/.test(path) ? path : null;

@@ -72,7 +72,9 @@ class WalkFields(serializers.Serializer):
         required=False, help_text="Keep placements that contradict the sensors' names."
     )
     date = date_field(not_in_future, help_text="The day of the walk, in the clinic's time zone.")
-    started_at = MomentField(required=False, help_text="In place of `date`. Without an offset, the clinic's time.")
+    started_at = MomentField(
+        required=False, help_text="In place of `date`. Without an offset, the clinic's time."
+    )
     upload_id = AnyTextField(required=False, max_length=100, help_text="Any text, once for each walk.")
     test = word_field(CHOICES["test"])
     pace = word_field(CHOICES["pace"])

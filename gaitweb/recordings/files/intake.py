@@ -36,7 +36,9 @@ class ReadWalk:
 
 
 @contextmanager
-def read_upload(uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zone: ZoneInfo) -> Iterator[ReadWalk]:
+def read_upload(
+    uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zone: ZoneInfo
+) -> Iterator[ReadWalk]:
     """Files may come under any field name. One that is a placement says where their sensor was worn.
 
     A large upload waits its turn at heavy work, and keeps the turn until the block ends.
@@ -58,7 +60,9 @@ def read_upload(uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zo
 
 
 def _file(uploaded: UploadedFile, placement: Placement | None) -> File:
-    return from_source(uploaded.name or "", Source(partial(_rewound, uploaded), uploaded.size or 0), placement)
+    return from_source(
+        uploaded.name or "", Source(partial(_rewound, uploaded), uploaded.size or 0), placement
+    )
 
 
 @contextmanager
@@ -72,7 +76,12 @@ def too_large() -> str:
     return words % {"size": MAX_UPLOAD_BYTES // MIB}
 
 
-def read(sources: Sequence[Sequence[File]], stated: Mapping[str, Any], zone: ZoneInfo, on_size: SizeListener | None = None) -> ReadWalk:
+def read(
+    sources: Sequence[Sequence[File]],
+    stated: Mapping[str, Any],
+    zone: ZoneInfo,
+    on_size: SizeListener | None = None,
+) -> ReadWalk:
     """`sources` are what the user named, each a file or a folder's files; `stated` are checked fields."""
     if "started_at" in stated and stated["started_at"].tzinfo is None:
         stated = {**stated, "started_at": stated["started_at"].replace(tzinfo=zone)}

@@ -16,12 +16,17 @@ from gaitweb.recordings.forms import CorrectionForm, ExclusionForm
 from gaitweb.recovery import corrections
 from gaitweb.recovery.forms import DatesForm
 from gaitweb.web.forms import form_page, form_view, posted
+from gaitweb.web.heavy import Busy
 
 
 @form_view
 def correct(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
-    form = CorrectionForm(posted(request), recording, storage.outlined(recording))
+    try:
+        form = CorrectionForm(posted(request), recording, storage.outlined(recording))
+    except Busy as error:
+        messages.error(request, str(error))
+        return redirect(recording)
     if form.is_valid():
         corrections.correct(recording)
         messages.success(request, _("The walk was corrected."))

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 
 from analysis.methods.ankle_energy import AnkleEnergy
 from analysis.signals.filters import RATE_HZ
-from gaitweb.recordings.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table
 

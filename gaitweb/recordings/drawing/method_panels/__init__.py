@@ -1,20 +1,21 @@
 """Each published method's finding and pictures, for the walk page."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from analysis.pipeline import Examination
-from gaitweb.recordings.method_panels import (
+from gaitweb.recordings.drawing.method_panels import (
     ankle_energy,
     autocorrelation,
     foot_angle,
     foot_peaks,
     phase_clusters,
 )
-from gaitweb.recordings.method_panels.panel import Panel
+from gaitweb.recordings.drawing.method_panels.panel import Panel
+from gaitweb.web import charts
 
 PANELS: dict[str, tuple[Any, Callable[[Any, float], Panel]]] = {
     "ankle_energy": (_("Left and right energy"), ankle_energy.panel),
@@ -37,11 +38,15 @@ class Methods:
 def panels(seen: Examination, origin_s: float) -> Methods:
     """Times in the pictures count from `origin_s`."""
     shown = [
-        (title, draw(seen.outcomes[name], origin_s))
+        (str(title), _bounded(draw(seen.outcomes[name], origin_s)))
         for name, (title, draw) in PANELS.items()
         if name in seen.outcomes
     ]
     return Methods(shown, _by_reason(seen.result.methods_skipped), _by_reason(seen.result.methods_failed))
+
+
+def _bounded(panel: Panel) -> Panel:
+    return replace(panel, charts=[charts.bounded(chart) for chart in panel.charts])
 
 
 def _by_reason(reasons: dict[str, str]) -> list[tuple[str, str]]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 from analysis.methods.phase_clusters import PhaseClusters, graph
 from analysis.methods.phase_clusters.cycles import POINTS
 from analysis.methods.phase_clusters.joints import JOINTS, PLANES, Joint
-from gaitweb.recordings.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table, Trace
 

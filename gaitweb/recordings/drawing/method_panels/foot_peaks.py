@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.methods.foot_peaks import X_THRESHOLD_MPS2, Z_THRESHOLD_MPS2, Foot, FootPeaks
-from gaitweb.recordings.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table, Trace
 

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 
 from analysis.methods.foot_angle import Foot, FootAngle
 from analysis.methods.foot_angle.device import TOE_IN_DEG, TOE_OUT_DEG, Toe, classify, shares_pct
-from gaitweb.recordings.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Style, Table
 

@@ -4,9 +4,11 @@ from django.utils.translation import gettext as _
 from analysis.methods.autocorrelation import Autocorrelation, Window
 from analysis.methods.autocorrelation.published import autocorrelation_function
 from analysis.signals.filters import RATE_HZ
-from gaitweb.recordings.method_panels.panel import Panel, number
+from gaitweb.recordings.drawing.method_panels.panel import Panel, number
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table
+
+MOST_STRIDES = 20  # more only blur one another; the mean is of them all
 
 
 def panel(found: Autocorrelation, _origin_s: float) -> Panel:
@@ -54,12 +56,13 @@ def _blocks(window: Window) -> Chart:
     blocks = window.forward_mps2[: count * window.block].reshape(count, -1)
     time_s = np.arange(blocks.shape[1]) / RATE_HZ
     thin = {"color": "rgba(11, 106, 162, 0.45)", "width": 1}
+    drawn = blocks[:: -(-count // MOST_STRIDES)]
     every = (
         np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
-        for rows in (np.tile(time_s, (count, 1)), blocks)
+        for rows in (np.tile(time_s, (len(drawn), 1)), drawn)
     )
     traces = [
-        charts.line(next(every), next(every), _("Each stride"), charts.SERIES[0], line=thin),
+        charts.line(next(every), next(every), _("Single strides"), charts.SERIES[0], line=thin),
         charts.line(time_s, blocks.mean(axis=0), _("Mean"), charts.SERIES[4]),
     ]
     rows = [

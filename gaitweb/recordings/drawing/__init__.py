@@ -1,0 +1,1 @@
+"""What the pages draw of a walk. A worker makes it with the analysis, and pages only read it."""

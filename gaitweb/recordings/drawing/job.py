@@ -1,0 +1,58 @@
+"""Drawing a walk that has no drawing: one analysed by the first release, or whose analysis failed."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy
+
+from analysis.pipeline import Examination, examine
+from analysis.result import Result
+from analysis.signals.track import to_track
+from analysis.walk import InvalidWalk
+from gaitweb.jobs import queue
+from gaitweb.patients.services import lock
+from gaitweb.recordings import storage
+from gaitweb.recordings.drawing import pictures
+from gaitweb.recordings.models import Analysis, Drawing
+
+TIME_LIMIT_S = 300
+
+
+def drawing_of(analysis_id: int, patient_id: UUID, *fields: str) -> Drawing:
+    """With only its state and these fields loaded. If there is none yet, it is queued."""
+    drawings = Drawing.objects.only("state", *fields)
+    if drawing := drawings.filter(pk=analysis_id).first():
+        return drawing
+    with transaction.atomic():
+        lock(patient_id)
+        queue.wake(KIND)
+        return drawings.get_or_create(analysis_id=analysis_id)[0]
+
+
+def _work(drawing: Drawing) -> Callable[[], Any]:
+    analysis = Analysis.objects.select_related("recording__patient").get(pk=drawing.pk)
+    try:
+        with storage.opened(analysis.recording) as received:
+            storage.note_outline(analysis.recording, received)
+            walk = storage.corrected_walk(analysis.recording, received)
+            # Whatever made an analysis fail is not run again for the sake of a picture.
+            tracks = () if analysis.result else tuple(map(to_track, walk.sensors))
+            seen = examine(walk) if analysis.result else Examination(Result("unusable", ""), tracks)
+            fields = pictures.draw(seen, analysis.result or {}, storage.first_sample_s(received))
+    except InvalidWalk as error:
+        raise queue.JobFailed(str(error)) from None
+    return partial(Drawing.objects.filter(pk=drawing.pk).update, **fields)
+
+
+def _of_clinic(clinic_id: UUID) -> QuerySet[Drawing]:
+    drawings = Drawing.objects.filter(analysis__recording__patient__clinic_id=clinic_id)
+    return drawings.select_related("analysis").defer("analysis__result")
+
+
+KIND = queue.JobKind(
+    "drawing", Drawing, _work, TIME_LIMIT_S, label=gettext_lazy("Charts of older walks"), of_clinic=_of_clinic
+)
