@@ -1,4 +1,4 @@
-"""Uploads that are past a limit or as long as is allowed, and a server's memory while it takes them. Linux."""
+"""Uploads that are past a limit or as long as is allowed, and a server's memory as Linux counts it."""
 
 import gzip
 import http.client
@@ -158,7 +158,7 @@ def hours_of_seven() -> Iterator[tuple[str, Files]]:
 
 
 def _hour(seed: int) -> dict[Placement, Array]:
-    """Each sensor's time, acceleration and angular rate: two synthetic minutes over and over, with new noise."""
+    """Each sensor's time, acceleration and angular rate: two synthetic minutes, repeated with new noise."""
     walk = simulate(Walker(), SEVEN, duration_s=120, rate_hz=RATE_HZ, seed=seed).walk
     time_s, noise = np.arange(3600 * RATE_HZ) / RATE_HZ, np.random.default_rng(seed)
     found = {}

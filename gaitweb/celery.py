@@ -7,6 +7,7 @@ from celery import Celery, signals
 from django.conf import settings
 
 from gaitweb.jobs.broker import SWEEP_TASK
+from gaitweb.jobs.worker_limits import give_way, limit_memory
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
 if not settings.REDIS_URL:
@@ -33,16 +34,6 @@ def _keep_django_logging(**_: Any) -> None:
 
 
 @signals.worker_process_init.connect
-def _give_way(**_: Any) -> None:
-    """On shared cores, a phone or a clinician who waits for an answer comes before the queue."""
-    os.nice(10)
-
-
-@signals.worker_process_init.connect
-def _limit_memory(**_kwargs: Any) -> None:
-    """Past the limit a job gets a MemoryError and fails alone, instead of the machine running out."""
-    import resource  # only on Unix, as the worker's pool is
-
-    _, most = resource.getrlimit(resource.RLIMIT_DATA)
-    if most == resource.RLIM_INFINITY or most > settings.WORKER_MEMORY_BYTES:
-        resource.setrlimit(resource.RLIMIT_DATA, (settings.WORKER_MEMORY_BYTES, most))
+def _limit_worker(**_: Any) -> None:
+    give_way()
+    limit_memory()

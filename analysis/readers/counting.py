@@ -4,11 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
 
 from analysis.readers import exports, limits
 from analysis.readers.containers.files import File
 from analysis.readers.containers.text import to_utf8, utf8_blocks, with_line_feeds
 from analysis.readers.containers.unread import HEAD_BYTES, WORKBOOKS
+from analysis.readers.meaning.clocks import read_clock
 from analysis.readers.meaning.columns import ACCELERATIONS
 from analysis.readers.meaning.placing import place
 from analysis.readers.meaning.streams import Stream, find_streams
@@ -18,7 +22,8 @@ from analysis.readers.tables.rows import HEAD_LINES
 from analysis.readers.tables.table import Table
 from analysis.walk import InvalidWalk, WalkTooLarge
 
-_EVERY = 997  # lines; a prime, so as not to keep step with sensors that take turns
+_RUN, _EVERY = 10, 9973  # lines; a prime, so as not to keep step with sensors that take turns
+_SURELY = 0.9  # of a duration that is worked out from the usual step
 _MOST_KEPT_BYTES = limits.MAX_JSON_VALUES + 4 * limits.MIB
 _OF_NUMBERS = b"0123456789.+-eE \t\r\n"
 # Without those characters, a list of samples is its commas, and some words lose a letter.
@@ -30,17 +35,17 @@ _FIRST_LISTS = (
 
 @dataclass(frozen=True)
 class _Excerpt:
-    """A text's first `HEAD_LINES` lines, and from there each `_EVERY`th."""
+    """A text's first `HEAD_LINES` lines, and from there a `_RUN` in `_EVERY`."""
 
     data: bytes
-    lines: int  # of the whole text
+    stands_for: Fraction  # how many lines each of those below the head does
 
 
 def check(files: Sequence[File], options: ReadOptions) -> None:
     """Raises WalkTooLarge. Any other fault is left for the readers to name."""
     samples = 0
     tables: list[Table] = []
-    lines: dict[str, int] = {}
+    weights: dict[str, Fraction] = {}
     for file in files:
         if file.unread or file.data.startswith(WORKBOOKS):
             continue
@@ -51,9 +56,13 @@ def check(files: Sequence[File], options: ReadOptions) -> None:
             excerpt = _excerpt(file)
         except WalkTooLarge as error:
             raise about(error, file.name) from None
-        lines[file.name] = min(excerpt.lines, lines.get(file.name, excerpt.lines))  # names can repeat
+        weights[file.name] = min(
+            excerpt.stands_for, weights.get(file.name, excerpt.stands_for)
+        )  # names repeat
         tables += _tables(replace(file, data=excerpt.data, source=None), options)
-    limits.check_samples(samples + _samples_of_tables(tables, lines, options))
+    sensors = _sensors(tables, weights, options)
+    limits.check_samples(samples + sum(count for count, _ in sensors))
+    limits.check_durations([_SURELY * count * step_s for count, step_s in sensors])
 
 
 def _samples_of_json(file: File) -> int:
@@ -81,12 +90,12 @@ def _excerpt(file: File) -> _Excerpt:
     for block in map(with_line_feeds, utf8_blocks(file)):
         limits.check_rows(count + block.count(b"\n"))
         lines = block.removesuffix(b"\n").split(b"\n")
-        in_head = max(0, HEAD_LINES - count)
-        kept += lines[:in_head] + lines[in_head + (-count - in_head) % _EVERY :: _EVERY]
+        numbers = count + np.arange(len(lines))
+        kept += [lines[at] for at in np.flatnonzero((numbers < HEAD_LINES) | (numbers % _EVERY < _RUN))]
         count += len(lines)
         if sum(map(len, kept)) > _MOST_KEPT_BYTES:  # no table has such lines
-            return _Excerpt(b"", count)
-    return _Excerpt(b"\n".join(kept), count)
+            return _Excerpt(b"", Fraction(0))
+    return _Excerpt(b"\n".join(kept), Fraction(count - HEAD_LINES, max(1, len(kept) - HEAD_LINES)))
 
 
 def _tables(excerpt: File, options: ReadOptions) -> list[Table]:
@@ -96,24 +105,37 @@ def _tables(excerpt: File, options: ReadOptions) -> list[Table]:
         return []
 
 
-def _samples_of_tables(tables: Sequence[Table], lines: dict[str, int], options: ReadOptions) -> int:
-    """A sensor has as many samples as the acceleration that is read, and so no fewer than its shortest."""
+def _sensors(
+    tables: Sequence[Table], weights: dict[str, Fraction], options: ReadOptions
+) -> list[tuple[int, float]]:
+    """Each one's samples and seconds a sample: of its acceleration, and the least if it has several."""
     try:
         placed, _ = place(find_streams(tables), options)
     except InvalidWalk:
-        return 0
-    samples = 0
+        return []
+    sensors = []
     for streams in placed.values():
+        own = [stream for stream in streams if stream.quantity in ACCELERATIONS] or streams
         by_kind: dict[tuple[str, str], int] = defaultdict(int)
-        for stream in [stream for stream in streams if stream.quantity in ACCELERATIONS] or streams:
-            by_kind[stream.quantity, stream.column.word] += _rows(stream, lines[stream.table.file])
-        samples += min(by_kind.values())
-    return samples
+        for stream in own:
+            by_kind[stream.quantity, stream.column.word] += _rows(stream, weights[stream.table.file])
+        sensors.append((min(by_kind.values()), min(_step_s(stream, options) for stream in own)))
+    return sensors
 
 
-def _rows(stream: Stream, lines: int) -> int:
-    """Exact where every row has a sample; otherwise each row of the excerpt stands for its stretch."""
+def _rows(stream: Stream, weight: Fraction) -> int:
+    """Exact where every row has a sample."""
     filled = stream.table.cells[stream.positions].dropna().index
     in_head = int((filled <= HEAD_LINES).sum())
-    taken = (lines - 1) // _EVERY
-    return in_head + ((len(filled) - in_head) * (lines - HEAD_LINES) // taken if taken else 0)
+    return in_head + int((len(filled) - in_head) * weight)
+
+
+@np.errstate(all="ignore")
+def _step_s(stream: Stream, options: ReadOptions) -> float:
+    """As in `limits`, a step counts for a second at most. Zero where the clock cannot be read."""
+    try:
+        clock = read_clock(stream.table, stream.positions[0], options, stream.dialect.units.get("time"))
+    except InvalidWalk:
+        return 0.0
+    steps_s = np.diff(clock.time_s[np.isfinite(clock.time_s)])
+    return float(np.median(steps_s).clip(0, 1)) if len(steps_s) else 0.0

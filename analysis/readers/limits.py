@@ -44,8 +44,11 @@ def check_samples(count: int) -> None:
 
 
 def check_clocks(clocks_s: Iterable[Array]) -> None:
-    recorded_s = [_recorded_s(time_s) for time_s in clocks_s]
-    if max(recorded_s) > MAX_RECORDED_S:
+    check_durations([_recorded_s(time_s) for time_s in clocks_s])
+
+
+def check_durations(recorded_s: Sequence[float]) -> None:
+    if max(recorded_s, default=0) > MAX_RECORDED_S:
         raise WalkTooLarge(f"The recording is longer than {MAX_RECORDED_S // 3600} hours. Split it.")
     if sum(recorded_s) > MAX_TOTAL_RECORDED_S:
         raise WalkTooLarge(f"The sensors recorded more than {MAX_TOTAL_RECORDED_S // 3600} hours together.")

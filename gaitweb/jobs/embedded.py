@@ -4,12 +4,14 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from django.conf import settings
 from django.db import close_old_connections
 
-from gaitweb.jobs import queue
+from gaitweb.jobs import apart, queue
+from gaitweb.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
@@ -33,8 +35,12 @@ def _repeat(turn: Callable[[], None]) -> None:
 
 def _work(kind: queue.JobKind) -> None:
     kind.arrived.clear()
-    if not queue.run_next(kind):
+    if not queue.run_next(replace(kind, work=partial(_here_or_apart, kind))):
         kind.arrived.wait()
+
+
+def _here_or_apart(kind: queue.JobKind, job: Job) -> Callable[[], None]:
+    return apart.work(kind.name, job, kind.time_limit_s) if kind.is_heavy(job) else kind.work(job)
 
 
 def _sweep() -> None:

@@ -50,6 +50,8 @@ class JobKind:
     # Takes the locks that come before the job's row, for the function that saves and for `on_failure`.
     # False if they turned out to be the wrong ones: the queue then lets go of them, and calls it again.
     lock: Callable[[Any], bool] = lambda job: True
+    # Without Celery, such a job works in a process of its own. What `work` returns must then pickle.
+    is_heavy: Callable[[Any], bool] = lambda job: False
     arrived: threading.Event = field(default_factory=threading.Event)
 
     @property

@@ -13,12 +13,14 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 
 from gaitweb.jobs import embedded
+from gaitweb.web import heavy
 
 MAX_BODY_BYTES = 1024 * 2**20  # above every view's own limit, so that those answer in JSON
 
 
 def serve(host: str, port: int, on_ready: Callable[[str], None]) -> None:
     """Serve until interrupted. `on_ready` gets the address once the port is open."""
+    heavy.share_one_heap()
     try:
         server = waitress.create_server(
             get_wsgi_application(),

@@ -89,4 +89,4 @@ def with_standing(recordings: QuerySet[Recording]) -> QuerySet[Any]:
 def pending_count(patient: Patient) -> int:
     runs = Analysis.objects.filter(recording__patient=patient, state__in=UNFINISHED)
     drawings = Drawing.objects.filter(analysis__recording__patient=patient, state__in=UNFINISHED)
-    return runs.count() + drawings.count()
+    return runs.values("pk").union(drawings.values("pk"), all=True).count()

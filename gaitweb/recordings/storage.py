@@ -1,12 +1,11 @@
 """Signals in the database, and the walk that they make with a recording's corrections."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
+from django.db.models.functions import Length
 
 from analysis.readers import walk_json
 from analysis.readers.walk_document import Document
@@ -14,10 +13,11 @@ from analysis.signals.stamps import without_jumps
 from analysis.walk import Aid, Array, Pace, Placement, Sensor, Test, Walk
 from gaitweb.recordings import packing
 from gaitweb.recordings.models import Recording, Signal, SignalPart
-from gaitweb.web.heavy import heavy_work, turn
+from gaitweb.web.heavy import heavy_work
 
 PART_BYTES = 4 * 2**20  # a database driver holds several copies of what it is given
-_LIGHT_PACKED_BYTES = 2**20  # about a quarter of an hour of one sensor
+_LONG_PACKED_BYTES = 3 * 2**20
+_LONG_S = 3600  # of all sensors together
 
 
 def save(recording: Recording, packed: bytes, received: Walk) -> None:
@@ -47,23 +47,15 @@ def _outline(received: Walk) -> dict[str, object]:
     }
 
 
-@contextmanager
-def opened(recording: Recording) -> Iterator[Walk]:
-    """The walk as received, for a worker. One that shares its process with the server takes turns with it."""
-    first = _first_part(recording)
-    with turn if len(first) > _LIGHT_PACKED_BYTES else nullcontext():
-        yield walk_json.to_walk(_unpacked(recording, first))
+def is_long(**filters: object) -> bool:
+    """Whether the signal that these filters find takes more than a moment and a little memory to analyse."""
+    signals = Signal.objects.filter(**filters).annotate(size=Length("data"))
+    size, duration_s, placements = signals.values_list("size", "duration_s", "placements").get()
+    return size > _LONG_PACKED_BYTES or (duration_s or 0) * len(placements or ()) > _LONG_S
 
 
 def received_document(recording: Recording) -> Document:
-    return _unpacked(recording, _first_part(recording))
-
-
-def _first_part(recording: Recording) -> bytes:
-    return bytes(Signal.objects.values_list("data", flat=True).get(pk=recording.pk))
-
-
-def _unpacked(recording: Recording, first: bytes) -> Document:
+    first = bytes(Signal.objects.values_list("data", flat=True).get(pk=recording.pk))
     if len(first) != PART_BYTES:
         return packing.unpack(first)
     packed = io.BytesIO()

@@ -28,13 +28,12 @@ _DRAWN = ["state", "pictures", "detail", "mean_strides"]
 def _work(analysis: Analysis) -> Callable[[], None]:
     analysis.recording = Recording.objects.select_related("patient").get(pk=analysis.recording_id)
     try:
-        with storage.opened(analysis.recording) as received:
-            seen = examine(storage.corrected_walk(analysis.recording, received))
-            result = seen.result.as_dict()
-            drawn = _drawn(analysis, seen, result, storage.first_sample_s(received))
+        received = storage.received_walk(analysis.recording)
     except InvalidWalk as error:
         raise queue.JobFailed(str(error)) from None
-    return partial(_save, analysis, result, drawn)
+    seen = examine(storage.corrected_walk(analysis.recording, received))
+    result = seen.result.as_dict()
+    return partial(_save, analysis, result, _drawn(analysis, seen, result, storage.first_sample_s(received)))
 
 
 def _drawn(analysis: Analysis, seen: Examination, result: dict[str, Any], origin_s: float) -> Drawing | None:
@@ -103,4 +102,5 @@ KIND = queue.JobKind(
     gettext_lazy("Analyses"),
     _newest_of_clinic,
     lock=_lock,
+    is_heavy=lambda analysis: storage.is_long(recording=analysis.recording_id),
 )

@@ -1,6 +1,9 @@
 """Work that holds much memory. A process does one piece of it at a time, so that they never add up."""
 
+import ctypes
+import platform
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,6 +14,7 @@ LIGHT_BYTES = 4 * 2**20  # input up to this size, unpacked, need not wait its tu
 MOST_REQUESTS = 4  # at work or waiting: half the server's threads, so that pages are still answered
 PLACE_WAIT_S = 2  # for one of those places, which a burst of middling uploads soon frees
 TURN_WAIT_S = 120
+_M_ARENA_MAX = -8  # in malloc.h
 
 turn = threading.RLock()
 _requests = threading.BoundedSemaphore(MOST_REQUESTS)
@@ -32,9 +36,27 @@ def heavy_work() -> Iterator[None]:
             raise Busy
         try:
             yield
-        except MemoryError:
-            raise Busy(_("The server has too little memory for this recording. Tell its admin.")) from None
+        except Exception as error:
+            _let_go(error)
+            if isinstance(error, MemoryError):
+                raise Busy(
+                    _("The server has too little memory for this recording. Tell its admin.")
+                ) from None
+            raise
         finally:
             turn.release()
     finally:
         _requests.release()
+
+
+def share_one_heap() -> None:
+    """glibc keeps a heap for each thread, so what one upload has freed would be of no use to the next."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def _let_go(error: BaseException | None) -> None:
+    """An error holds the variables of every function that it left, well into the next one's turn."""
+    while error:
+        traceback.clear_frames(error.__traceback__)
+        error = error.__context__

@@ -55,7 +55,7 @@ def test_a_true_loss_is_raised_once_they_have_caught_up(read_too_fast):
 def test_walks_that_cannot_be_analysed_again_hold_no_alert_back_and_are_tried_once(
     read_too_fast, monkeypatch
 ):
-    def unreadable(recording):
+    def unreadable(*_):
         raise queue.JobFailed("It cannot be read.")
 
     upload(read_too_fast, 0.4)

@@ -33,19 +33,25 @@ def drawing_of(analysis_id: int, patient_id: UUID, *fields: str) -> Drawing:
         return drawings.get_or_create(analysis_id=analysis_id)[0]
 
 
-def _work(drawing: Drawing) -> Callable[[], Any]:
+def _work(drawing: Drawing) -> Callable[[], None]:
     analysis = Analysis.objects.select_related("recording__patient").get(pk=drawing.pk)
     try:
-        with storage.opened(analysis.recording) as received:
-            storage.note_outline(analysis.recording, received)
-            walk = storage.corrected_walk(analysis.recording, received)
-            # Whatever made an analysis fail is not run again for the sake of a picture.
-            tracks = () if analysis.result else tuple(map(to_track, walk.sensors))
-            seen = examine(walk) if analysis.result else Examination(Result("unusable", ""), tracks)
-            fields = pictures.draw(seen, analysis.result or {}, storage.first_sample_s(received))
+        received = storage.received_walk(analysis.recording)
     except InvalidWalk as error:
         raise queue.JobFailed(str(error)) from None
-    return partial(Drawing.objects.filter(pk=drawing.pk).update, **fields)
+    storage.note_outline(analysis.recording, received)
+    walk = storage.corrected_walk(analysis.recording, received)
+    if analysis.result:
+        seen = examine(walk)
+    else:  # whatever made the analysis fail is not run again for the sake of a picture
+        seen = Examination(Result("unusable", ""), tuple(map(to_track, walk.sensors)))
+    return partial(
+        _save, drawing.pk, pictures.draw(seen, analysis.result or {}, storage.first_sample_s(received))
+    )
+
+
+def _save(drawing_id: int, fields: dict[str, Any]) -> None:
+    Drawing.objects.filter(pk=drawing_id).update(**fields)
 
 
 def _of_clinic(clinic_id: UUID) -> QuerySet[Drawing]:
@@ -54,5 +60,11 @@ def _of_clinic(clinic_id: UUID) -> QuerySet[Drawing]:
 
 
 KIND = queue.JobKind(
-    "drawing", Drawing, _work, TIME_LIMIT_S, label=gettext_lazy("Charts of older walks"), of_clinic=_of_clinic
+    "drawing",
+    Drawing,
+    _work,
+    TIME_LIMIT_S,
+    label=gettext_lazy("Charts of older walks"),
+    of_clinic=_of_clinic,
+    is_heavy=lambda drawing: storage.is_long(recording__analyses=drawing.pk),
 )

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analysis.readers import walk_json
 from gaitweb.accounts import tokens
 from gaitweb.recordings import storage
 from gaitweb.recordings.files import intake
@@ -39,7 +40,7 @@ def test_several_files_are_one_walk_with_a_placement_each(api, url, by_field_nam
     response = api.post(url, {**form, "date": "2026-02-03", "test": "10mwt", "distance_m": "6,5", "aid": ""})
     recording = Recording.objects.get(pk=response.json()["id"])
     assert (recording.session.date, recording.test, recording.distance_m) == (date(2026, 2, 3), "10mwt", 6.5)
-    stored = json.loads(gzip.decompress(recording.signal.data))["sensors"]
+    stored = json.loads(walk_json.encode(storage.received_document(recording)))["sensors"]
     assert {s["placement"]: s["acc"]["x"] for s in stored} == {f: motion(f)[1][:, 0].tolist() for f in feet}
     run_jobs()
     assert api.get(f"/api/v1/recordings/{recording.pk}/").json()["result"]["status"] == "ok"
@@ -66,7 +67,7 @@ def test_only_motion_is_stored_and_the_sender_is_told(api, url):
     )
     response = api.post(url, {"pocket": file(archive, "export.zip")})
     assert response.json()["notes"] == ["Only motion data was kept. Dropped: location, audio."]
-    assert b"48.8584" not in gzip.decompress(Recording.objects.get().signal.data)
+    assert b"48.8584" not in walk_json.encode(storage.received_document(Recording.objects.get()))
 
 
 @pytest.mark.parametrize(
