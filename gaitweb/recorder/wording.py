@@ -36,6 +36,11 @@ SENTENCES = {
     "code_revoked": _("This phone is no longer connected to your clinic. Ask them for a new code."),
     "keep_pairing": _("Keep recording for {initials}"),
     "waiting": _("Walks waiting to be sent: {n}. Keep this open for a moment once you have internet."),
+    "unsaved": _("Keep this page open. Walks not yet saved or sent: {n}. They are lost if you close it."),
+    "unreadable": _(
+        "The phone cannot look for walks that it saved earlier. You can still record."
+        " If this message stays, turn the phone off and on."
+    ),
     "waiting_for_code": _("Walks kept on this phone until their owner enters a new code: {n}."),
     "refused": _("Walks that the clinic could not accept: {n}. Please tell your clinic. {reason}"),
     "confirm_discard": _("Remove these walks for good?"),

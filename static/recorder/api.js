@@ -26,11 +26,15 @@ export async function call(method, path, { token, body, headers, timeoutMs = TIM
 }
 
 export async function upload(token, document) {
-  const request = { token, body: JSON.stringify(document), timeoutMs: UPLOAD_TIMEOUT_MS };
-  if (globalThis.CompressionStream) {
-    const packed = new Response(request.body).body.pipeThrough(new CompressionStream("gzip"));
-    request.body = await new Response(packed).arrayBuffer();
-    request.headers = { "Content-Encoding": "gzip" };
-  }
-  return call("POST", "recordings/", request);
+  const post = (body, headers) => call("POST", "recordings/", { token, body, headers, timeoutMs: UPLOAD_TIMEOUT_MS });
+  const text = JSON.stringify(document);
+  const packed = await gzip(text).catch(() => null);
+  if (!packed) return post(text);
+  const answer = await post(packed, { "Content-Encoding": "gzip" });
+  // Safari 16.4 cuts off what it compresses (WebKit bug 254021), so only a plain walk's 400 is final.
+  return answer.status === 400 ? post(text) : answer;
+}
+
+async function gzip(text) {
+  return new Response(new Response(text).body.pipeThrough(new CompressionStream("gzip"))).arrayBuffer();
 }

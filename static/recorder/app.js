@@ -1,20 +1,19 @@
 // The recorder, from opening to result and round again.
 
 import { connect, home, keepUpToDate } from "./home.js";
+import { remember } from "./local.js";
 import * as outbox from "./outbox.js";
 import { showOutcome } from "./outcome.js";
 import * as pairing from "./pairing.js";
 import { prepare } from "./prepare.js";
 import { ask, show } from "./screens.js";
-import { loadWalks, remember } from "./store.js";
 import { record } from "./walk.js";
 
 async function run() {
   if (!isSecureContext) return show("insecure");
   if (!navigator.locks) return; // the opening screen asks for a recent browser
-  // Find out that nothing can be kept before a code is used up.
-  remember("opened", true);
-  await loadWalks();
+  // Find out that no pairing can be kept before a code is used up.
+  if (!remember("opened", true) && !pairing.current()) throw new Error("localStorage takes nothing.");
   navigator.serviceWorker?.register("worker.js").catch(() => {});
   keepUpToDate();
   outbox.start();

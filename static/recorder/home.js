@@ -4,6 +4,7 @@ import { isApple } from "./motion.js";
 import * as outbox from "./outbox.js";
 import * as pairing from "./pairing.js";
 import { answer, ask, element, fill, sentence, show, shown } from "./screens.js";
+import { unsavedCount } from "./store.js";
 
 /** Returns once the phone is paired, or the patient keeps the pairing it has. */
 export async function connect(scannedCode) {
@@ -21,7 +22,7 @@ export async function connect(scannedCode) {
     problem = await pairing.pair(input.value);
     if (problem) continue;
     // On a page where something was typed, iOS takes a shake in the pocket for "Undo Typing".
-    if (typed && isApple) await new Promise(() => location.reload());
+    if (typed && isApple && !unsavedCount()) await new Promise(() => location.reload());
     return;
   }
 }
@@ -57,12 +58,17 @@ async function describe() {
   const paired = pairing.current();
   if (paired?.patient_key) fill(element("paired-with"), sentence("paired_with", names(paired)));
   else if (shown().id === "home") answer("unpaired");
-  const { waiting, ownerless, refused } = await outbox.contents();
+  const { waiting, ownerless, refused, complete } = await outbox.contents();
+  const unsaved = unsavedCount();
+  const noneLeft = complete && !(waiting.length + ownerless.length + refused.length);
   const notices = {
+    unsaved: unsaved && sentence("unsaved", { n: unsaved }),
+    // Its advice, to restart the phone, would lose an unsaved walk.
+    unreadable: !complete && !unsaved && sentence("unreadable"),
     waiting: waiting.length && sentence("waiting", { n: waiting.length }),
     waiting_for_code: ownerless.length && sentence("waiting_for_code", { n: ownerless.length }),
     refused: refused.length && sentence("refused", { n: refused.length, reason: refused[0].refusal }),
-    all_sent: outbox.receipts.size && !(waiting.length + ownerless.length + refused.length) && sentence("all_sent"),
+    all_sent: outbox.receipts.size && noneLeft && sentence("all_sent"),
   };
   for (const notice of document.querySelectorAll("[data-outbox]")) fill(notice, notices[notice.dataset.outbox]);
   element("discard").hidden = !(ownerless.length + refused.length);

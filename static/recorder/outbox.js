@@ -2,7 +2,7 @@
 
 import { upload } from "./api.js";
 import * as pairing from "./pairing.js";
-import { loadWalk, loadWalks, removeWalk, saveWalk } from "./store.js";
+import { loadWalk, loadWalks, removeWalk, retryUnsaved, saveWalk, unsavedCount } from "./store.js";
 
 const FIRST_RETRY_S = 3;
 const LONGEST_RETRY_S = 60;
@@ -21,6 +21,7 @@ export const whileRecording = (id, record) => navigator.locks.request(`walk:${id
 export function start() {
   addEventListener("online", flush);
   document.addEventListener("visibilitychange", () => document.hidden || flush());
+  addEventListener("beforeunload", (event) => unsavedCount() && event.preventDefault());
   flush();
 }
 
@@ -36,11 +37,12 @@ export function flush() {
 }
 
 export async function contents() {
-  const walks = await loadWalks();
+  const { walks, complete } = await loadWalks();
   return {
-    waiting: walks.filter((walk) => !walk.refusal && tokenFor(walk)),
-    ownerless: walks.filter((walk) => !walk.refusal && !tokenFor(walk)),
-    refused: walks.filter((walk) => walk.refusal),
+    waiting: walks.filter((walk) => !isRefused(walk) && tokenFor(walk)),
+    ownerless: walks.filter((walk) => !isRefused(walk) && !tokenFor(walk)),
+    refused: walks.filter(isRefused),
+    complete,
   };
 }
 
@@ -53,6 +55,9 @@ export async function discardUnsendable() {
   for (const walk of [...ownerless, ...refused]) await removeWalk(walk.id);
 }
 
+// The first release, whose walks have no revision, gave up on badly compressed ones. They get one more try.
+const isRefused = (walk) => Boolean(walk.refusal && walk.revision);
+
 function tokenFor(walk) {
   const paired = pairing.current();
   return paired?.patient_key === walk.patientKey ? paired.token : walk.token;
@@ -62,13 +67,18 @@ function tokenFor(walk) {
 async function sendAll() {
   let waitS = 0;
   for (const { id } of (await contents()).waiting) {
-    const sendIfFinished = (lock) => (lock ? send(id) : retryS);
+    const sendIfFinished = (lock) => (lock ? send(id) : 0);
     waitS = Math.max(waitS, await navigator.locks.request(`walk:${id}`, { ifAvailable: true }, sendIfFinished));
   }
-  await pairing.releaseEnded((await loadWalks()).map(tokenFor));
-  return waitS;
+  await retryUnsaved();
+  const { waiting, refused, complete } = await contents();
+  // A walk that cannot be read now may still need an ended pairing.
+  if (complete) await pairing.releaseEnded([...waiting, ...refused].map(tokenFor));
+  const settled = complete && !waiting.length && !unsavedCount();
+  return settled ? 0 : Math.max(waitS, retryS);
 }
 
+/** Seconds that the server asks to be left alone. */
 async function send(id) {
   const walk = await loadWalk(id);
   const token = walk && tokenFor(walk);
@@ -79,11 +89,11 @@ async function send(id) {
     await removeWalk(id);
   } else if (status === 401) {
     pairing.noteRevoked(token);
-    await saveWalk({ ...walk, token: null });
+    await saveWalk({ ...walk, token: null, refusal: null });
   } else if (REFUSALS.includes(status)) {
     await saveWalk({ ...walk, refusal: data.detail || String(status) });
   } else {
-    return Math.max(retryS, retryAfterS);
+    return retryAfterS;
   }
   return 0;
 }

@@ -13,7 +13,8 @@ const LONGEST_POLL_MS = 10_000;
 export async function showOutcome({ id, end, tried }, test) {
   if (end === "cancelled") return;
   if (end === "interrupted") {
-    element("part-kept").hidden = !id;
+    element("part-kept").hidden = !(id && isSaved(id));
+    element("part-not-kept").hidden = !id || isSaved(id);
     return ask("interrupted");
   }
   if (!(await waitFor("sending", tried))) return;

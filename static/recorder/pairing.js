@@ -1,7 +1,7 @@
 // Whom this phone records for: {token}, joined by the answer of `devices/me/` once that has come.
 
 import { call } from "./api.js";
-import { recall, remember } from "./store.js";
+import { recall, remember } from "./local.js";
 
 export const current = () => recall("pairing");
 

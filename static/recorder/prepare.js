@@ -1,9 +1,9 @@
 // The questions before a walk, the safety note and the sensor check.
 
 import * as guard from "./guard.js";
+import { recall, remember } from "./local.js";
 import * as motion from "./motion.js";
 import { ask, element, sentence, show, showOnly } from "./screens.js";
-import { recall, remember } from "./store.js";
 
 const GRAVITY_MPS2 = 9.81;
 

@@ -29,13 +29,16 @@ export async function record(paired, choice) {
   await outbox.whileRecording(id, async () => {
     end = await capture(walk, choice);
     guard.letSleep();
-    if (durationS(walk.document) >= SHORTEST_S) await saveWalk(walk);
-    else if (end === "finished") end = "cancelled";
+    const longEnough = durationS(walk.document) >= SHORTEST_S;
+    if (end === "finished" && !longEnough) end = "cancelled";
+    // The chime comes first: storage that hangs must not keep the patient walking.
     if (end === "interrupted") cues.interrupted();
-    if (end !== "finished") return;
-    cues.finished();
-    seen = waitUntilTakenOut();
-    if (choice.distance_m) await seen.then(() => addCourse(walk, choice));
+    if (end === "finished") {
+      cues.finished();
+      seen = waitUntilTakenOut();
+    }
+    if (longEnough) await saveWalk(walk);
+    if (seen && choice.distance_m) await seen.then(() => addCourse(walk, choice));
   });
   // The walk leaves at once: many people will not look at the phone again.
   const tried = outbox.flush();

@@ -111,9 +111,12 @@ class Handset:
         self.page.evaluate("seconds => sensor.rest(seconds)", seconds)
 
     def walk(self, rows, **choices):
-        """Walk, stand still until the chime, and take the phone out."""
         self.start(rows[0].tolist(), **choices)
         self.play(rows)
+        self.finish()
+
+    def finish(self):
+        """Stand still until the chime, and take the phone out."""
         self.rest(31)
         self.sees("finished")
         self.page.get_by_role("button", name="Press and hold to go on").press("Enter")
@@ -126,7 +129,20 @@ class Handset:
 
     def kept_walks(self):
         return self.page.evaluate(
-            "async () => (await (await import('/static/recorder/store.js')).loadWalks()).map(walk => walk.id)"
+            """async () => {
+                const {walks} = await (await import("/static/recorder/store.js")).loadWalks();
+                return walks.map((walk) => walk.id);
+            }"""
+        )
+
+    def ids_in_database(self):
+        return self.page.evaluate(
+            """() => new Promise((resolve) => {
+                indexedDB.open("gaitweb-recorder").onsuccess = ({target}) => {
+                    const keys = target.result.transaction("walks").objectStore("walks").getAllKeys();
+                    keys.onsuccess = () => resolve(keys.result);
+                };
+            })"""
         )
 
     def set_hidden(self, hidden):

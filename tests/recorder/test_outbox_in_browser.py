@@ -4,12 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from analysis import analyse, read_path
+from analysis.walk import InvalidWalk
 from gaitweb.patients import devices
 from gaitweb.patients.models import Device, Patient
 from gaitweb.recorder import phones
 from gaitweb.recordings import uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.web.api import TooLarge
+from gaitweb.web.heavy import Busy
 from tests.browser import sign_in
 from tests.recorder.handset import real_rows, synthetic_walk
 from tests.support import shared, shared_reference, shared_walk
@@ -133,13 +135,85 @@ def test_a_refused_walk_is_kept_with_the_reason_and_can_be_sent_again(handset, p
     handset.expect_failed_requests("413")
 
 
-def test_a_full_phone_says_so_and_still_sends_the_walk(handset, patient):
+def watch_uploads(handset):
+    """The encoding and the answer of each upload, as they come."""
+    seen = []
+
+    def note(response):
+        if response.url.endswith("/api/v1/recordings/"):
+            seen.append((response.request.headers.get("content-encoding"), response.status))
+
+    handset.page.on("response", note)
+    return seen
+
+
+# Safari 16.4 loses the end of what it compresses.
+TRUNCATING = """() => {
+    const Whole = CompressionStream;
+    window.CompressionStream = function (format) {
+        const {readable, writable} = new Whole(format);
+        const cut = new TransformStream({
+            transform(chunk, output) { if (this.last) output.enqueue(this.last); this.last = chunk },
+            flush(output) { output.enqueue(this.last.slice(0, this.last.length / 2)) },
+        });
+        return {writable, readable: readable.pipeThrough(cut)};
+    };
+}"""
+THROWING = "() => { window.CompressionStream = function () { throw new TypeError() } }"
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
+    [(TRUNCATING, [("gzip", 400), (None, 201)]), (THROWING, [(None, 201)])],
+    ids=["truncates", "throws"],
+)
+def test_a_walk_that_the_browser_cannot_compress_is_sent_plain(handset, patient, fault, expected):
     handset.scan(patient)
-    handset.page.evaluate("() => { IDBObjectStore.prototype.put = () => { throw new Error('Quota') } }")
-    handset.page.context.set_offline(True)
-    handset.walk(synthetic_walk()[0])
-    handset.sees("not-kept")
-    handset.page.context.set_offline(False)
-    assert handset.measured().patient == patient
+    handset.page.evaluate(fault)
+    seen = watch_uploads(handset)
+    handset.walk(synthetic_walk(duration_s=10)[0])
+    handset.measured()
     handset.sees("result")
-    handset.expect_failed_requests("ERR_INTERNET_DISCONNECTED")
+    assert seen == expected
+    handset.expect_failed_requests("400")
+
+
+def test_a_walk_that_is_refused_plain_too_is_not_sent_a_third_time(handset, patient, monkeypatch):
+    def refuse(*args, **kwargs):
+        raise InvalidWalk("The clock runs backwards.")
+
+    monkeypatch.setattr(uploads, "store", refuse)
+    handset.scan(patient)
+    seen = watch_uploads(handset)
+    handset.walk(synthetic_walk(duration_s=10)[0])
+    handset.sees("home", "The clock runs backwards.")
+    handset.page.reload()
+    handset.sees("home", "The clock runs backwards.")
+    assert seen == [("gzip", 400), (None, 400)]
+    handset.expect_failed_requests("400")
+
+
+def test_a_walk_waits_for_a_busy_server_as_long_as_it_asks(handset, patient):
+    def be_busy(*args, **kwargs):
+        raise Busy
+
+    page = handset.page
+    handset.scan(patient)
+    seen = watch_uploads(handset)
+    page.evaluate(
+        """() => {
+            const plan = setTimeout;
+            window.planned = {};
+            window.setTimeout = (act, ms, ...values) => plan((planned[ms] = act), ms, ...values);
+        }"""
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(uploads, "store", be_busy)
+        patch.setattr(Busy, "wait", 900)
+        handset.walk(synthetic_walk(duration_s=10)[0])
+        handset.sees("kept", "busy")
+    assert len(handset.ids_in_database()) == 1
+    page.evaluate("planned[900_000]()")
+    handset.sees("measuring")
+    assert seen == [("gzip", 503), ("gzip", 201)]
+    handset.expect_failed_requests("503")

@@ -158,7 +158,7 @@ def test_an_interrupted_walk_keeps_the_part_before(handset, patient, cause):
     handset.start(rows[0].tolist())
     handset.play(rows[: 11 * 60])
     if cause == "reload":
-        assert len(handset.kept_walks()) == 1
+        assert len(handset.ids_in_database()) == 1
         handset.page.reload()
     else:
         handset.set_hidden(True) if cause == "hidden page" else handset.page.evaluate("sensor.live = false")
