@@ -1,12 +1,13 @@
 // The recorder, from opening to result and round again.
 
-import { connect, home, keepUpToDate } from "./home.js";
+import { connect, home, keepUpToDate, offerScanned } from "./home.js";
 import { remember } from "./local.js";
 import * as outbox from "./outbox.js";
 import { showOutcome } from "./outcome.js";
 import * as pairing from "./pairing.js";
 import { prepare } from "./prepare.js";
-import { ask, show } from "./screens.js";
+import { answer, ask, show } from "./screens.js";
+import { unsavedCount } from "./store.js";
 import { record } from "./walk.js";
 
 async function run() {
@@ -17,21 +18,18 @@ async function run() {
   navigator.serviceWorker?.register("worker.js").catch(() => {});
   keepUpToDate();
   outbox.start();
-  const code = takeScannedCode();
-  if (code) await connect(code);
+  if (!scannedCode()) history.replaceState(null, "", location.pathname);
+  // A code scanned while the page is open changes only the address. Reloading would lose an unsaved walk.
+  addEventListener("hashchange", () => (unsavedCount() ? answer("back") : location.reload()));
   for (;;) {
-    if (!pairing.current()) await connect();
+    if (scannedCode()) await offerScanned(scannedCode());
+    else if (!pairing.current()) await connect();
     else if (!pairing.current().patient_key) await learnPatient();
     else await walkOnce();
   }
 }
 
-function takeScannedCode() {
-  addEventListener("hashchange", () => location.reload());
-  const code = new URLSearchParams(location.hash.slice(1)).get("code");
-  history.replaceState(null, "", location.pathname);
-  return code?.slice(0, 20);
-}
+const scannedCode = () => new URLSearchParams(location.hash.slice(1)).get("code")?.slice(0, 20);
 
 async function learnPatient() {
   show("connecting");

@@ -1,10 +1,22 @@
 // Keeping the screen on, and keeping a pocket from pressing it.
 
+import { isApple } from "./motion.js";
+
 const HOLD_MS = 1500;
 
 let wakeLock = null;
 
-/** Whether the screen will stay on. */
+/** Before iOS 18.4, a Home Screen app is granted a wake lock that does nothing (WebKit bug 254545). */
+export function ignoresWakeLock() {
+  if (!isApple || !navigator.standalone) return false;
+  // An iPad that calls itself a Mac gives only Safari's version, which is also the system's.
+  const version = /OS (\d+)_(\d+)/.exec(navigator.userAgent) ?? /Version\/(\d+)\.(\d+)/.exec(navigator.userAgent);
+  if (!version) return true;
+  const [major, minor] = [Number(version[1]), Number(version[2])];
+  return major < 18 || (major === 18 && minor < 4);
+}
+
+/** Whether a wake lock was granted. */
 export async function keepAwake() {
   if (!wakeLock || wakeLock.released) wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
   return Boolean(wakeLock);

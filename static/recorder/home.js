@@ -3,15 +3,26 @@
 import { isApple } from "./motion.js";
 import * as outbox from "./outbox.js";
 import * as pairing from "./pairing.js";
-import { answer, ask, element, fill, sentence, show, shown } from "./screens.js";
+import { answer, ask, element, fill, sentence, show, showOnly, shown } from "./screens.js";
 import { unsavedCount } from "./store.js";
+
+/** A QR scanner may open the link in a browser of its own, so the code is used only on a tap. */
+export async function offerScanned(code) {
+  element("scanned-code").textContent = code;
+  element("own-address").textContent = location.origin + location.pathname;
+  showOnly("maker", isApple ? "apple" : "other");
+  offerToKeep(element("keep-unscanned"));
+  const choice = await ask("scanned");
+  // Until now the code stayed in the address, for a scanner's "Open in browser" to pass on.
+  history.replaceState(null, "", location.pathname);
+  if (choice === "connect") await connect(code);
+}
 
 /** Returns once the phone is paired, or the patient keeps the pairing it has. */
 export async function connect(scannedCode) {
   const input = element("code-input");
-  const previous = pairing.current();
   let problem = pairing.wasRevoked() ? "code_revoked" : null;
-  fill(element("keep-pairing"), previous?.patient_key && sentence("keep_pairing", names(previous)));
+  offerToKeep(element("keep-pairing"));
   input.value = scannedCode ?? "";
   for (let typed = !scannedCode; ; typed = true) {
     if (typed) {
@@ -54,6 +65,11 @@ async function update() {
 
 const names = (paired) => ({ initials: paired.patient_initials, clinic: paired.clinic });
 
+function offerToKeep(button) {
+  const paired = pairing.current();
+  fill(button, paired?.patient_key && sentence("keep_pairing", names(paired)));
+}
+
 async function describe() {
   const paired = pairing.current();
   if (paired?.patient_key) fill(element("paired-with"), sentence("paired_with", names(paired)));
@@ -65,7 +81,7 @@ async function describe() {
     unsaved: unsaved && sentence("unsaved", { n: unsaved }),
     // Its advice, to restart the phone, would lose an unsaved walk.
     unreadable: !complete && !unsaved && sentence("unreadable"),
-    waiting: waiting.length && sentence("waiting", { n: waiting.length }),
+    waiting: !unsaved && waiting.length && sentence("waiting", { n: waiting.length }),
     waiting_for_code: ownerless.length && sentence("waiting_for_code", { n: ownerless.length }),
     refused: refused.length && sentence("refused", { n: refused.length, reason: refused[0].refusal }),
     all_sent: outbox.receipts.size && noneLeft && sentence("all_sent"),

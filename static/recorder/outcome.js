@@ -1,6 +1,7 @@
 // What became of a walk, in plain words.
 
 import { call } from "./api.js";
+import { ignoresWakeLock } from "./guard.js";
 import * as outbox from "./outbox.js";
 import * as pairing from "./pairing.js";
 import { ask, element, fill, sentence, showOnly, shown } from "./screens.js";
@@ -15,6 +16,7 @@ export async function showOutcome({ id, end, tried }, test) {
   if (end === "interrupted") {
     element("part-kept").hidden = !(id && isSaved(id));
     element("part-not-kept").hidden = !id || isSaved(id);
+    element("auto-lock-hint").hidden = !ignoresWakeLock();
     return ask("interrupted");
   }
   if (!(await waitFor("sending", tried))) return;

@@ -14,6 +14,8 @@ export async function prepare(paired) {
   const choice = { test: offered[0] };
   const course = () => paired.tests.find(({ test }) => test === choice.test);
   const steps = [
+    // First, because the phone may close this app while the patient is in its settings.
+    ...(guard.ignoresWakeLock() ? [async () => (await ask("auto-lock")) !== "back"] : []),
     ...(offered.length > 1 ? [() => choose("test", choice, last, offered)] : []),
     () => choose("placement", choice, last),
     () => choose("aid", choice, last),
@@ -46,7 +48,7 @@ async function getReady({ test, placement, distance_m }) {
   showOnly("test", test);
   showOnly("carried", placement === "hand" ? "hand" : "away");
   element("course").textContent = sentence("course", { n: distance_m });
-  element("no-wake-lock").hidden = awake;
+  element("no-wake-lock").hidden = awake || guard.ignoresWakeLock(); // which had a screen of its own
   const outcome = sensor === "live" ? await askWithLevel() : sensor;
   if (outcome === "start") return true;
   guard.letSleep();

@@ -47,7 +47,8 @@ addEventListener("click", (event) => {
   const button = event.target.closest("button[value]");
   // The second tap of a shaky hand would land on the next screen's button.
   if (!button || event.detail > 1) return;
-  if (!history.state) history.pushState("inside", "");
+  // A scanned code is about to leave the address, and must not stay behind in the history.
+  if (!history.state && shown().id !== "scanned") history.pushState("inside", "");
   answer(button.value);
 });
 

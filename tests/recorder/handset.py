@@ -16,7 +16,7 @@ COUNTDOWN_S = 15
 LEAD_IN_S = 2
 
 # The sensor has a clock of its own, so minutes of motion are played in a moment. Between replays it rests.
-SENSOR = """
+REPLAY = """
 window.sensor = {
   live: true, nowMs: 0, last: [0, 0, 0, 9.8, 0, 0, 0],
   emit(ms, row) {
@@ -34,6 +34,8 @@ window.sensor = {
   },
 };
 setInterval(() => sensor.live && sensor.emit(sensor.nowMs + 0.001, sensor.last), 100);
+"""
+SPIES = """
 window.cues = [];
 navigator.vibrate = () => cues.push("vibration");
 speechSynthesis.speak = (utterance) => cues.push(utterance.text);
@@ -66,7 +68,8 @@ class Handset:
     def __init__(self, page):
         self.page = page
         page.set_viewport_size(PHONE)
-        page.context.add_init_script(f"if (isSecureContext) {{ {SENSOR} }}")  # about:blank has no sensors
+        # about:blank has no sensors.
+        page.context.add_init_script(f"if (isSecureContext) {{ {REPLAY} {SPIES} }}")
 
     def sees(self, screen, text=None):
         section = self.page.locator(f"main > section#{screen}")
@@ -84,6 +87,8 @@ class Handset:
     def scan(self, patient):
         self.page.goto("about:blank")
         self.page.goto(devices.start_pairing(patient).path)
+        self.sees("scanned")
+        self.press("Connect")
         self.sees("home", patient.clinic.name)
 
     def prepare(self, test=None, placement="Right trouser pocket"):

@@ -43,9 +43,16 @@ def test_a_clinician_pairs_a_phone_by_typed_code_and_revokes_it(handset, patient
 def test_a_scanned_code_leaves_the_address_and_a_second_scan_keeps_the_pairing(handset, patient):
     path = devices.start_pairing(patient).path
     handset.page.goto(path)
+    handset.press("Connect this phone")
     handset.sees("home")
     assert handset.page.url.endswith("/record/")
+    assert not handset.page.evaluate("navigation.entries().some((entry) => entry.url.includes('code='))")
     handset.page.goto(path)
+    handset.sees("scanned")
+    handset.press("Keep recording for S. P.")
+    handset.sees("home")
+    handset.page.goto(path)
+    handset.press("Connect this phone")
     handset.sees("code", "wrong, used or too old")
     handset.press("Keep recording for S. P.")
     handset.sees("home")
@@ -57,6 +64,28 @@ def test_a_scanned_code_leaves_the_address_and_a_second_scan_keeps_the_pairing(h
     handset.sees("code")
     assert not phones.paired(patient).exists()
     handset.expect_failed_requests("400")
+
+
+@pytest.mark.parametrize(
+    ("user_agent", "advice", "other_advice"),
+    [("iPhone", "Add to Home Screen", "Chrome"), ("Android", "Chrome", "Add to Home Screen")],
+)
+def test_a_scanners_browser_leaves_the_code_unused_and_says_where_to_open_it(
+    handset, patient, live_server, user_agent, advice, other_advice
+):
+    page, pairing = handset.page, devices.start_pairing(patient)
+    page.add_init_script(f"Object.defineProperty(navigator, 'userAgent', {{value: '{user_agent}'}})")
+    page.goto(pairing.path, wait_until="networkidle")
+    words = handset.sees("scanned").inner_text()
+    assert all(part in words for part in (advice, pairing.code, f"{live_server.url}/record/"))
+    assert other_advice not in words
+    assert page.url.endswith(pairing.path)  # which is what a scanner's "Open in browser" passes on
+    assert devices.pair(pairing.code)
+
+
+def test_a_scanned_code_stays_text(handset):
+    handset.page.goto("/record/#code=<b>bold</b>")
+    handset.sees("scanned", "<b>bold</b>")
 
 
 def test_missing_https_is_named_before_the_code_is_used_up(handset, patient):

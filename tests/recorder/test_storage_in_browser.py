@@ -165,7 +165,7 @@ def test_the_part_saved_before_a_fault_never_stands_for_the_whole(handset, sent_
 
 def test_a_walk_that_is_kept_nowhere_is_said_to_be_in_danger_until_it_is_sent(handset):
     walk_with_nowhere_to_keep_it(handset)
-    handset.press("Done")
+    handset.press("I will keep it open")
     home = handset.sees("home", "lost if you close")
     expect(home).not_to_contain_text("off and on", use_inner_text=True)
     leaving = "dispatchEvent(new Event('beforeunload', {cancelable: true}))"
@@ -195,7 +195,7 @@ def test_an_interrupted_walk_that_is_kept_nowhere_is_not_called_kept(handset):
     expect(screen).not_to_contain_text("is kept", use_inner_text=True)
 
 
-@pytest.mark.parametrize("way", ["typed"])
+@pytest.mark.parametrize("way", ["typed", "scanned"])
 def test_a_new_code_does_not_reload_away_a_walk_that_is_kept_nowhere(handset, patient, way):
     page = handset.page
     page.context.add_init_script("Object.defineProperty(navigator, 'userAgent', {value: 'iPhone'})")

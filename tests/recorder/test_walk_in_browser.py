@@ -1,5 +1,6 @@
 """Recording one walk on an emulated phone."""
 
+import json
 import math
 
 import numpy as np
@@ -94,6 +95,52 @@ def test_an_iphone_is_asked_for_permission_and_its_sign_is_turned(handset, patie
     start = first + np.abs(sensor.gyr_dps[first:, 1] - rows[300, 5]).argmin() - 300
     assert sensor.acc_mps2[start : start + 400] == pytest.approx(rows[:400, 1:4], abs=0.001)
     assert sensor.gyr_dps[start : start + 400] == pytest.approx(rows[:400, 4:], abs=0.01)
+
+
+IOS = "Mozilla/5.0 (iPhone; CPU iPhone OS {} like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148"
+IPAD = "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/605.1.15 {}"
+
+
+def pose_as(handset, user_agent, on_home_screen):
+    fields = {"userAgent": user_agent, "standalone": on_home_screen, "maxTouchPoints": 5}
+    descriptors = json.dumps({name: {"value": value} for name, value in fields.items()})
+    handset.page.add_init_script(f"Object.defineProperties(navigator, {descriptors})")
+
+
+@pytest.mark.parametrize(
+    ("user_agent", "on_home_screen", "first_screen"),
+    [
+        pytest.param(IOS.format("16_4"), True, "auto-lock", id="16.4"),
+        pytest.param(IOS.format("17_7_2"), True, "auto-lock", id="17.7"),
+        pytest.param(IOS.format("18_3_2"), True, "auto-lock", id="18.3"),
+        pytest.param(IOS.format("18_4"), True, "placement", id="18.4"),
+        pytest.param(IOS.format("26_0"), True, "placement", id="26"),
+        pytest.param(IOS.format("17_7_2"), False, "placement", id="17.7 in Safari"),
+        pytest.param(IPAD.format("Version/17.6 Safari/605.1.15"), True, "auto-lock", id="iPad 17.6"),
+        pytest.param(IPAD.format("Version/18.4 Safari/605.1.15"), True, "placement", id="iPad 18.4"),
+        pytest.param(IPAD.format(""), True, "auto-lock", id="iPad of unknown age"),
+    ],
+)
+def test_only_a_phone_whose_wake_lock_does_nothing_is_warned(
+    handset, patient, user_agent, on_home_screen, first_screen
+):
+    pose_as(handset, user_agent, on_home_screen)
+    handset.scan(patient)
+    handset.press("Start a walk")
+    handset.sees(first_screen).get_by_role("button", name="Back", exact=True).click()
+    handset.sees("home")
+
+
+def test_auto_lock_is_explained_before_a_walk_and_named_if_it_ends_one(handset, patient):
+    pose_as(handset, IOS.format("17_6"), on_home_screen=True)
+    handset.scan(patient)
+    handset.press("Start a walk")
+    handset.sees("auto-lock", "Display & Brightness")
+    for name in ("It is set to Never", "Right trouser pocket", "No aid", "I understand", "Start"):
+        handset.press(name)
+    handset.sees("walking")
+    handset.set_hidden(True)
+    handset.sees("interrupted", "Auto-Lock")
 
 
 def test_a_real_up_and_go_is_timed(handset, patient):
