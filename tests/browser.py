@@ -37,11 +37,11 @@ def page(chromium, live_server, transactional_db):
     tab.on("request", lambda request: request.url.startswith(own) or tab.problems.append(request.url))
     yield tab
     context.close()
-    _wait_for_open_requests()
+    wait_for_open_requests()
     assert tab.problems == []
 
 
-def _wait_for_open_requests(limit_s=5):
+def wait_for_open_requests(limit_s=5):
     """An upload still being stored would deadlock with the flush of the test database."""
     deadline_s = time.monotonic() + limit_s
     for thread in threading.enumerate():
