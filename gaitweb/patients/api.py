@@ -16,6 +16,7 @@ from gaitweb.patients import devices, throttles
 from gaitweb.patients.access import get_patient, list_patients
 from gaitweb.patients.authentication import BearerAuthentication
 from gaitweb.patients.models import Patient, Surgery
+from gaitweb.web.addresses import absolute_url
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
@@ -81,7 +82,7 @@ class PairingList(APIView):
     def post(self, request: Request, patient_id: UUID) -> Response:
         """Make a code that pairs one phone with this patient."""
         pairing = devices.start_pairing(get_patient(request, patient_id))
-        url = request.build_absolute_uri(pairing.path)
+        url = absolute_url(request, pairing.path)
         return Response(PairingSerializer({**vars(pairing), "url": url}).data, status=201)
 
 

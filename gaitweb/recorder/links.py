@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
+from gaitweb.web.addresses import absolute_url
 from gaitweb.web.qr import qr_code
 
 
@@ -18,7 +19,8 @@ class Link:
 
 
 def link_to(request: HttpRequest, path: str) -> Link:
-    url = request.build_absolute_uri(path)
-    host = urlsplit(url).hostname or ""
+    url = absolute_url(request, path)
+    parts = urlsplit(url)
+    host = parts.hostname or ""
     is_loopback = host in ("localhost", "::1") or host.startswith("127.")
-    return Link(url, qr_code(url), request.is_secure(), is_loopback)
+    return Link(url, qr_code(url), parts.scheme == "https", is_loopback)

@@ -17,6 +17,7 @@ from gaitweb.patients.models import Patient
 from gaitweb.recorder import phones, plans
 from gaitweb.recorder.forms import LoggerForm, PlanForm
 from gaitweb.recorder.links import link_to
+from gaitweb.web.addresses import absolute_url
 from gaitweb.web.forms import form_page, form_view, posted
 
 
@@ -30,7 +31,7 @@ def pair(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         "patient": patient,
         "pairing": pairing,
         "link": link_to(request, pairing.path),
-        "address": request.build_absolute_uri(reverse("recorder:app")),
+        "address": absolute_url(request, reverse("recorder:app")),
         "ever_paired": patient.devices.count(),
         "lifetime_s": int(devices.CODE_LIFETIME.total_seconds()),
     }

@@ -16,6 +16,7 @@ from gaitweb.accounts import audit, links, second_factor, users
 from gaitweb.accounts.access import admin_required, get_colleague, staff
 from gaitweb.accounts.forms import ClinicForm, InvitationForm, RoleForm
 from gaitweb.accounts.models import Clinic, Role, User
+from gaitweb.web.addresses import absolute_url
 from gaitweb.web.forms import form_page, form_view, posted
 
 
@@ -132,6 +133,6 @@ def _done(request: HttpRequest, member: User, action: str, message: str) -> Http
 
 
 def _show_link(request: HttpRequest, member: User) -> HttpResponse:
-    link = request.build_absolute_uri(links.new_link(member))
+    link = absolute_url(request, links.new_link(member))
     hours = settings.PASSWORD_RESET_TIMEOUT // 3600
     return render(request, "accounts/link.html", {"member": member, "link": link, "hours": hours})
