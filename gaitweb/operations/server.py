@@ -9,37 +9,34 @@ from typing import Any
 
 import waitress
 from django.conf import settings
-from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 
 from gaitweb.jobs import embedded
+from gaitweb.operations import listening
 
 MAX_BODY_BYTES = 1024 * 2**20  # above every view's own limit, so that those answer in JSON
 
 
 def serve(host: str, port: int, on_ready: Callable[[str], None]) -> None:
     """Serve until interrupted. `on_ready` gets the address once the port is open."""
-    try:
-        server = waitress.create_server(
-            get_wsgi_application(),
-            host=host,
-            port=port,
-            threads=8,
-            ident="Gaitweb",
-            max_request_body_size=MAX_BODY_BYTES,
-            recv_bytes=2**18,  # by default, a walk would take dozens of turns of the event loop
-            connection_limit=500,
-            asyncore_use_poll=True,
-            **_proxy_options(),
-        )
-    except (OSError, ValueError, OverflowError) as error:
-        raise CommandError(f"Cannot listen on {host}:{port} ({error}). Choose another with --port.") from None
+    sockets = listening.listen(host, port)
+    server = waitress.create_server(
+        get_wsgi_application(),
+        sockets=sockets,
+        threads=8,
+        ident="Gaitweb",
+        max_request_body_size=MAX_BODY_BYTES,
+        recv_bytes=2**18,  # by default, a walk would take dozens of turns of the event loop
+        connection_limit=500,
+        asyncore_use_poll=True,
+        **_proxy_options(),
+    )
     if not settings.REDIS_URL:
         embedded.start()
     import_module(settings.ROOT_URLCONF)
     gc.freeze()  # or every full collection walks through all of Django
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    on_ready(f"http://{host}:{server.effective_port}/")
+    on_ready(listening.url_of(host, sockets))
     server.run()
 
 
