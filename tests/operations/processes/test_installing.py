@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+from django.core.management import CommandError, call_command
 
 from benchmarks import stack
 from tests.browser import assert_accessible, wait_for_charts
@@ -122,3 +123,14 @@ def test_a_missing_database_is_named(postgres):
         (line,) = unstarted.run("serve", "--port", "0").stderr.splitlines()
     assert "cannot use its database" in line
     assert "absent" in line
+
+
+@pytest.mark.parametrize(
+    ("redis_url", "advice"),
+    [("", "Start or restart `gaitweb serve`"), ("redis://127.0.0.1/0", "Check Redis, the Celery worker")],
+)
+def test_heartbeat_advises_on_the_workers_that_there_are(db, settings, redis_url, advice):
+    settings.REDIS_URL = redis_url
+    with pytest.raises(CommandError, match=advice) as refusal:
+        call_command("heartbeat")
+    assert ("Redis" in str(refusal.value)) == bool(redis_url)
