@@ -1,11 +1,15 @@
+import os
 import sqlite3
 import stat
+import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
-from benchmarks.stack import Api, installation
+from benchmarks.stack import GAITWEB, Api, installation
 from tests.services import finished, installed
+from tests.support import program
 from tests.walks import synthetic_json
 
 pytestmark = pytest.mark.services
@@ -67,3 +71,33 @@ def test_a_cut_off_or_newer_backup_is_refused(saved, tmp_path):
         assert "damaged" in empty.run("restore", str(cut)).stderr
         assert "newer release" in empty.run("restore", str(newer)).stderr
         assert empty.run("restore", str(saved[0])).returncode == 0
+
+
+def restore_unprivileged(site, argument, **options):
+    """As in the container, no capability overrides a file's permissions, not even for root."""
+    drop = [program("setpriv"), "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+    command = [*drop, *GAITWEB, "restore", argument]
+    return subprocess.run(command, env=site.environment, capture_output=True, **options)
+
+
+def test_a_backup_that_gaitweb_may_not_open_restores_from_standard_input(request, site, saved, tmp_path):
+    whole, locked = saved[0].read_bytes(), tmp_path / "locked.backup"
+    locked.write_bytes(whole)
+    locked.chmod(0)
+    with installed(request, "celery" if site.environment["DATABASE_URL"] else "embedded") as empty:
+        (line,) = restore_unprivileged(empty, locked).stderr.decode().splitlines()
+        assert f"may not read {locked}" in line
+        assert "gaitweb restore - <" in line
+        cut = restore_unprivileged(empty, "-", input=whole[: len(whole) // 2])
+        assert b"The standard input is damaged" in cut.stderr
+        done = restore_unprivileged(empty, "-", input=whole)
+        assert b"Patients: 1, walks: 3" in done.stdout, done.stderr
+        assert not list(Path(empty.environment["GAITWEB_DATA_DIR"]).glob("restore-*"))
+
+
+def test_a_restore_with_nothing_to_read_says_so(tmp_path):
+    keyboard, terminal = os.openpty()
+    with installation() as empty, os.fdopen(keyboard), os.fdopen(terminal):
+        assert "No such file" in empty.run("restore", str(tmp_path / "absent")).stderr
+        assert "standard input is empty" in empty.run("restore", "-").stderr
+        assert b"is a terminal" in restore_unprivileged(empty, "-", stdin=terminal, timeout=120).stderr
