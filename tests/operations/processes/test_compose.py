@@ -37,6 +37,15 @@ def test_every_service_has_a_health_check_and_only_caddy_is_published():
     assert "\nUSER gaitweb\n" in (ROOT / "Dockerfile").read_text()
 
 
+def test_the_image_is_built_with_a_compiler_and_carries_none():
+    """vqf has no wheel for Linux on ARM, so there pip compiles its C++."""
+    instructions = re.sub(r"(?m)^#.*", "", (ROOT / "Dockerfile").read_text())
+    build, image = re.split(r"(?m)^FROM ", instructions)[1:]
+    assert build.index(" g++") < build.index("pip install --requirement")
+    assert not re.search(r"apt-get|pip install", image)
+    assert build.split()[0] == image.split()[0]  # what is compiled fits only the same Python and C library
+
+
 def configure(folder, domain):
     return subprocess.run([ROOT / "deploy/configure.sh", domain], cwd=folder, capture_output=True, text=True)
 
