@@ -4,20 +4,26 @@ import hashlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from zipfile import ZipFile
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from django.core.management import CommandError, call_command
 from fhir.resources.R4B.bundle import Bundle
 
+from analysis.readers import walk_json
 from analysis.result import ALGORITHM_VERSION
+from analysis.simulate import Walker, simulate
 from gaitweb.patients.models import Patient
+from gaitweb.recordings import uploads
 from gaitweb.studies import enrolments
 from tests.walks import add_walk, run_jobs
 
@@ -142,6 +148,38 @@ def test_bids_passes_the_official_validator_and_what_that_misses(export, patient
         assert channels["units"].tolist() == ["m/s^2"] * 3 + ["deg/s"] * 3 + ["s"]
         assert samples.shape == (1200, len(channels))
         assert (events["trial_type"] == "initial_contact").sum() > 8
+
+
+def bids_of_clock(export, patient, time_s):
+    """The sidecar and the latencies of a walk whose samples bear these times."""
+    walk = simulate(Walker(), ["pocket"], duration_s=20, rate_hz=60).walk
+    sensors = (replace(walk.sensors[0], time_s=time_s),)
+    uploads.store(patient, walk_json.to_document(replace(walk, sensors=sensors)))
+    run_jobs()
+    archive = ZipFile(io.BytesIO(export("bids")))
+    sidecar, samples = sorted(name for name in archive.namelist() if re.search("pocket.*_motion", name))
+    latencies = [row.split("\t")[-1] for row in archive.read(samples).decode().splitlines()]
+    return json.loads(archive.read(sidecar)), latencies
+
+
+ROWS = np.arange(1200)
+CLOCKS_OF_60_HZ = {
+    "exact": ROWS / 60,
+    "milliseconds": np.round(ROWS / 60, 3),
+    "since 1970": 1_777_629_600.123 + np.round(ROWS / 60, 3),
+    "with a gap": np.round(ROWS / 60, 3) + 5 * (ROWS >= 600),
+    "in bursts": ROWS // 3 / 20 + ROWS % 3 * 2e-5,
+    "repeated stamps": ROWS // 2 / 30,
+}
+
+
+@pytest.mark.parametrize("clock", CLOCKS_OF_60_HZ)
+def test_bids_gives_the_true_rate_and_latencies_of_six_decimals(export, patient, clock):
+    time_s = CLOCKS_OF_60_HZ[clock]
+    sidecar, latencies = bids_of_clock(export, patient, time_s)
+    assert sidecar["SamplingFrequency"] == pytest.approx(60, abs=0.15)
+    assert [text for text in latencies if not re.fullmatch(r"\d+(\.\d{1,6})?", text)] == []
+    assert np.array(latencies, float) == pytest.approx(time_s - time_s[0], abs=1e-6)
 
 
 def test_the_command_writes_the_same_file_and_overwrites_nothing(export, study, tmp_path):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.readers.meaning.units import typical_step
 from analysis.walk import Sensor
 from gaitweb.studies.exports import clock
 from gaitweb.studies.exports.archive import Archive
@@ -72,8 +73,10 @@ def _start_s(sensor: Sensor, first: Sensor) -> float:
 
 def _samples(sensor: Sensor) -> bytes:
     channels = [values for name, *_ in _CHANNELS if (values := getattr(sensor, name)) is not None]
+    latency_s = sensor.time_s - sensor.time_s.min()
+    formats = ["%.10g"] * 3 * len(channels) + ["%.6f"]  # BIDS allows a latency six decimals, and no exponent
     text = io.BytesIO()
-    np.savetxt(text, np.column_stack([*channels, sensor.time_s - sensor.time_s.min()]), "%.10g", "\t")
+    np.savetxt(text, np.column_stack([*channels, latency_s]), formats, "\t")
     return text.getvalue()
 
 
@@ -88,7 +91,7 @@ def _channels(sensor: Sensor) -> Iterator[Row]:
 
 
 def _sidecar(sensor: Sensor, walk: CodedWalk, start_s: float) -> dict[str, Any]:
-    steps_s = np.diff(np.unique(sensor.time_s))
+    step_s = typical_step(sensor.time_s)
     counts = {
         f"{kind}ChannelCount": 3 * (getattr(sensor, field) is not None) for field, kind, *_ in _CHANNELS
     }
@@ -96,7 +99,7 @@ def _sidecar(sensor: Sensor, walk: CodedWalk, start_s: float) -> dict[str, Any]:
         "TaskName": TASKS[walk.test][0],
         "TaskDescription": TASKS[walk.test][1],
         # BIDS needs a rate even of a sensor that gave one sample.
-        "SamplingFrequency": round(1 / float(np.median(steps_s)), 4) if len(steps_s) else 1,
+        "SamplingFrequency": round(1 / step_s, 4) if step_s else 1,
         "TrackingSystemName": sensor.placement,
         "TrackedPointsCount": 1,
         "MotionChannelCount": sum(counts.values()) + 1,
