@@ -2,17 +2,20 @@
 
 import gzip
 import json
+import runpy
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from uuid import UUID
 
+import psycopg
 import pytest
 
 from benchmarks.stack import Api, clean_environment
-from tests.services import installed
+from tests.services import finished, installed
 from tests.support import ROOT, shared
+from tests.walks import synthetic_json
 
 pytestmark = pytest.mark.services
 
@@ -22,6 +25,60 @@ def test_the_promises_hold_against_every_release():
     done = subprocess.run(command, cwd=ROOT, env=clean_environment(), capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert ", 0 broken" in done.stdout
+
+
+@pytest.mark.parametrize("way", ["in place", "restored"])
+def test_every_release_gives_its_answers_on_postgresql(request, tmp_path, way):
+    differences = runpy.run_path(str(shared("checks", "release.py")))["differences"]
+    releases = sorted(shared("releases").glob("*/"))
+    assert releases
+    for release in releases:
+        kept = json.loads(gzip.decompress((release / "answers.json.gz").read_bytes()))
+        stored = tmp_path / f"{release.name}.backup"
+        stored.write_bytes(gzip.decompress((release / "database.gz").read_bytes()))
+        with installed(request, "celery") as site:
+            if way == "in place":
+                leave_as_released(site, stored)
+            else:
+                done = site.run("restore", str(stored))
+                assert done.returncode == 0, done.stderr
+            site.start()
+            clients = {who: Api(site.port, token) for who, token in kept["tokens"].items()}
+            for who, path, then in kept["answers"]:
+                assert differences(then, clients[who].get(path), f"{release.name}: {path}") == []
+            assert_it_carries_on(site, clients["admin"], tmp_path / f"{release.name}.upgraded")
+
+
+def leave_as_released(site, stored):
+    """The site's database gets the release's migrations, tables and rows, and nothing later."""
+    command = [sys.executable, "-m", "tests.operations.processes.released_postgresql", stored]
+    subprocess.run(command, cwd=ROOT, env=site.environment, check=True)
+    with (
+        closing(sqlite3.connect(stored)) as sqlite,
+        psycopg.connect(site.environment["DATABASE_URL"]) as postgresql,
+    ):
+        then = contents(
+            sqlite, "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
+        )
+        assert contents(postgresql, "SELECT tablename FROM pg_tables WHERE schemaname = 'public'") == then
+
+
+def contents(database, list_tables):
+    """The migrations, and each table's columns and number of rows."""
+    tables = {}
+    for (table,) in database.execute(list_tables).fetchall():
+        rows = database.execute(f"SELECT * FROM {table}")
+        tables[table] = {column[0] for column in rows.description}, len(rows.fetchall())
+    return set(database.execute("SELECT app, name FROM django_migrations")), tables
+
+
+def assert_it_carries_on(site, api, backup):
+    """New rows find free keys, every old signal opens, and the next backup can be made."""
+    phone = api.new_phone(api.get("patients/")["results"][0]["id"])
+    assert finished(phone, phone.create("recordings/", synthetic_json())["id"])["status"] == "done"
+    for command in ("reanalyse", "--all"), ("backup", str(backup)):
+        done = site.run(*command)
+        assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("mode", ["embedded", "celery"])
