@@ -14,7 +14,7 @@ from analysis.readers.containers.text import to_utf8, utf8_blocks, with_line_fee
 from analysis.readers.containers.unread import HEAD_BYTES, WORKBOOKS
 from analysis.readers.meaning.clocks import read_clock
 from analysis.readers.meaning.columns import ACCELERATIONS
-from analysis.readers.meaning.placing import place
+from analysis.readers.meaning.placing import find_sensors, place
 from analysis.readers.meaning.streams import Stream, find_streams
 from analysis.readers.options import ReadOptions, about
 from analysis.readers.tables import json_tables
@@ -108,19 +108,26 @@ def _tables(excerpt: File, options: ReadOptions) -> list[Table]:
 def _sensors(
     tables: Sequence[Table], weights: dict[str, Fraction], options: ReadOptions
 ) -> list[tuple[int, float]]:
-    """Each one's samples and seconds a sample: of its acceleration, and the least if it has several."""
+    """Each one's samples, and seconds a sample."""
     try:
-        placed, _ = place(find_streams(tables), options)
+        streams = find_streams(tables)
+        sizes = [_size(own, weights, options) for own in find_sensors(streams, options)]
     except InvalidWalk:
         return []
-    sensors = []
-    for streams in placed.values():
-        own = [stream for stream in streams if stream.quantity in ACCELERATIONS] or streams
-        by_kind: dict[tuple[str, str], int] = defaultdict(int)
-        for stream in own:
-            by_kind[stream.quantity, stream.column.word] += _rows(stream, weights[stream.table.file])
-        sensors.append((min(by_kind.values()), min(_step_s(stream, options) for stream in own)))
-    return sensors
+    try:
+        place(streams, options)
+    except InvalidWalk:  # the user may yet choose among them, but no less than one
+        return sorted(sizes)[:1]
+    return sizes
+
+
+def _size(streams: list[Stream], weights: dict[str, Fraction], options: ReadOptions) -> tuple[int, float]:
+    """By the sensor's acceleration, and the least if it has several."""
+    own = [stream for stream in streams if stream.quantity in ACCELERATIONS] or streams
+    by_kind: dict[tuple[str, str], int] = defaultdict(int)
+    for stream in own:
+        by_kind[stream.quantity, stream.column.word] += _rows(stream, weights[stream.table.file])
+    return min(by_kind.values()), min(_step_s(stream, options) for stream in own)
 
 
 def _rows(stream: Stream, weight: Fraction) -> int:

@@ -190,7 +190,8 @@ def _malformed(sensor: Sensor) -> str:
 
 
 def _unusable(empty: Track, steps_s: Array) -> Track:
-    rate_hz = 1 / float(np.median(steps_s)) if len(steps_s) else 0.0
+    # The median alone would make 60 Hz with stamps in whole milliseconds 58.8.
+    rate_hz = 1 / float(steps_s[steps_s < 1.5 * np.median(steps_s)].mean()) if len(steps_s) else 0.0
     if gaps.lost_s(empty.losses) > empty.span_s / 2:
         fault = f"{empty.losses[0].cause} for most of the recording. Check the sensor, and record again."
     elif len(steps_s) > 10 and rate_hz < MIN_RATE_HZ:

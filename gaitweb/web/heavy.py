@@ -16,7 +16,7 @@ PLACE_WAIT_S = 2  # for one of those places, which a burst of middling uploads s
 TURN_WAIT_S = 120
 _M_ARENA_MAX = -8  # in malloc.h
 
-turn = threading.RLock()
+_turn = threading.Lock()
 _requests = threading.BoundedSemaphore(MOST_REQUESTS)
 
 
@@ -28,11 +28,11 @@ class Busy(APIException):
 
 @contextmanager
 def heavy_work() -> Iterator[None]:
-    """For a request. Raises Busy where waiting would take too long, or take too many threads."""
+    """Raises Busy where waiting would take too long, or take too many threads."""
     if not _requests.acquire(timeout=PLACE_WAIT_S):
         raise Busy
     try:
-        if not turn.acquire(timeout=TURN_WAIT_S):
+        if not _turn.acquire(timeout=TURN_WAIT_S):
             raise Busy
         try:
             yield
@@ -44,7 +44,7 @@ def heavy_work() -> Iterator[None]:
                 ) from None
             raise
         finally:
-            turn.release()
+            _turn.release()
     finally:
         _requests.release()
 

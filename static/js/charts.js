@@ -13,15 +13,19 @@ const config = {
 // The page holds only an outline of a long signal. A zoom puts the detail of its stretch in its place.
 function followZoom(plot, outline) {
   let latest = 0;
-  const show = (traces) => Plotly.restyle(plot, { x: traces.map((t) => t.x), y: traces.map((t) => t.y) });
+  async function show(detail) {
+    const traces = detail ?? outline;
+    await Plotly.restyle(plot, { x: traces.map(({ x }) => x), y: traces.map(({ y }) => y) });
+    plot.dataset.shown = detail ? "detail" : "outline";
+  }
   plot.on("plotly_relayout", async (change) => {
     if (!Object.keys(change).some((key) => key.startsWith("xaxis."))) return;
     const asked = ++latest;
-    if (plot.layout.xaxis.autorange) return show(outline);
+    if (plot.layout.xaxis.autorange) return show(null);
     const [from_s, to_s] = plot.layout.xaxis.range;
     const url = `${plot.dataset.zoomUrl}?${new URLSearchParams({ from_s, to_s })}`;
     const answer = await fetch(url).then((response) => response.json()).catch(() => ({}));
-    if (asked === latest) show(answer.traces ?? outline);
+    if (asked === latest) show(answer.traces);
   });
 }
 

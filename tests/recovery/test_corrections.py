@@ -1,7 +1,7 @@
 """A correction changes the analysis and the trends, and never the signal."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from django.urls import reverse
@@ -103,3 +103,18 @@ def test_the_page_says_a_fault_once_at_its_top_and_once_for_all_methods(pages, p
     walk = uploads.store(patient, walk_json.decode(json.dumps(document))).recording
     run_jobs()
     assert pages.get(walk.get_absolute_url()).text.count("Gravity reads 1.3") == 3  # and beside the measures
+
+
+@pytest.mark.parametrize("started_at", ["2025-10-26T00:30:00Z", "2025-10-26T01:30:00Z"])
+def test_a_walk_in_the_hour_that_comes_twice_can_be_corrected_and_keeps_its_time(pages, patient, started_at):
+    patient.clinic.time_zone = "Europe/London"
+    patient.clinic.save()
+    moment = datetime.fromisoformat(started_at)
+    walk = add_walk(patient, placements=["lower_back"], started_at=moment)
+    assert correct(pages, walk, started_at="2025-10-26T01:30", aid="cane").status_code == 302
+    walk.refresh_from_db()
+    assert (walk.started_at, walk.aid) == (moment, "cane")
+    correct(pages, walk, started_at="2025-10-26T01:45")
+    walk.refresh_from_db()
+    assert walk.started_at == datetime.fromisoformat("2025-10-26T00:45:00Z")
+    assert "no such time" in correct(pages, walk, started_at="2026-03-29T01:30").text
