@@ -2,7 +2,7 @@
 
 import pytest
 from django.core.cache import cache
-from django.db.backends.sqlite3.base import DatabaseWrapper
+from django.db import connection
 from django.test import Client
 
 from gaitweb.accounts import tokens
@@ -85,12 +85,13 @@ def _fresh_rate_limits():
 
 @pytest.fixture(scope="session", autouse=True)
 def _flush_past_the_audit_trail():
-    """Django empties SQLite between tests with DELETE, which the trail refuses. The trigger is made again."""
-    flush = DatabaseWrapper.ops_class.sql_flush
+    """Django empties the tables between tests, which the trail refuses. The trigger is made again."""
+    flush = connection.ops_class.sql_flush
+    trigger = {"sqlite": "audit_no_delete", "postgresql": "audit_no_truncate ON accounts_auditevent"}
 
     def unguarded(*args, **kwargs):
-        return ["DROP TRIGGER IF EXISTS audit_no_delete", *flush(*args, **kwargs)]
+        return [f"DROP TRIGGER IF EXISTS {trigger[connection.vendor]}", *flush(*args, **kwargs)]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(DatabaseWrapper.ops_class, "sql_flush", unguarded)
+        patch.setattr(connection.ops_class, "sql_flush", unguarded)
         yield

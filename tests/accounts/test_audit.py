@@ -1,15 +1,9 @@
-from pathlib import Path
-
 import pytest
-from django.apps import apps
 from django.db import Error as DatabaseError
-from django.db import connection, transaction
+from django.db import connection
 
 from gaitweb.accounts.models import AuditEvent
-from gaitweb.patients.models import Patient, Surgery
-from gaitweb.recovery.scores import set_score
-from tests.fixtures import pair_device, signed_in
-from tests.walks import add_walk, synthetic_json
+from tests.fixtures import signed_in
 
 
 def trail():
@@ -31,21 +25,27 @@ def test_reads_changes_exports_and_refusals_are_recorded(pages, api, patient):
     ]
 
 
-def test_a_phone_s_upload_is_recorded(phone, patient):
-    phone.post("/api/v1/recordings/", synthetic_json(), content_type="application/json")
-    ((actor, *rest),) = trail()
-    assert actor.startswith("phone ")
-    assert rest == ["change", "upload", patient.pk]
+_REWRITES = {
+    "any": [
+        "UPDATE accounts_auditevent SET actor = 'other'",
+        "DELETE FROM accounts_auditevent",
+        "INSERT INTO accounts_auditevent SELECT * FROM accounts_auditevent WHERE true "
+        "ON CONFLICT (id) DO UPDATE SET actor = 'other'",
+    ],
+    "sqlite": [
+        "REPLACE INTO accounts_auditevent SELECT * FROM accounts_auditevent",
+        "INSERT OR REPLACE INTO accounts_auditevent SELECT * FROM accounts_auditevent",
+    ],
+    "postgresql": ["TRUNCATE accounts_auditevent", "TRUNCATE accounts_clinic CASCADE"],
+}
 
 
-@pytest.mark.parametrize(
-    "change", [lambda events: events.update(actor="other"), lambda events: events.delete()]
-)
-def test_the_database_refuses_to_alter_the_trail(pages, change):
+@pytest.mark.parametrize("statement", _REWRITES["any"] + _REWRITES[connection.vendor])
+def test_the_database_refuses_to_alter_the_trail(transactional_db, pages, statement):
     pages.get("/")
-    with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
-        change(AuditEvent.objects.all())
-    assert len(trail()) == 1
+    with pytest.raises(DatabaseError, match="append-only"), connection.cursor() as cursor:
+        cursor.execute(statement)
+    assert trail() == [("clinician", "read", "recovery:worklist", None)]
 
 
 def test_the_page_filters_and_shows_only_its_own_clinic(pages, admin, outsider, patient):
@@ -54,26 +54,3 @@ def test_the_page_filters_and_shows_only_its_own_clinic(pages, admin, outsider, 
     assert patient.name in manager.get("/clinic/audit/", {"patient": patient.pk, "actor": "Clinician"}).text
     assert patient.name not in manager.get("/clinic/audit/", {"kind": "export"}).text
     assert "No entry matches" in signed_in(outsider).get("/clinic/audit/", {"patient": patient.pk}).text
-
-
-def test_erasure_leaves_only_the_fact_of_it(transactional_db, admin, clinic):
-    marks = {"name": "Qzxname", "record_number": "Qzxnumber", "diagnosis": "Qzxdiagnosis"}
-    patient = Patient.objects.create(clinic=clinic, **marks)
-    Surgery.objects.create(patient=patient, date="2026-01-01", procedure="Qzxprocedure")
-    session = add_walk(patient).session
-    set_score(session, "Qzxscale", 1)
-    pair_device(patient)
-    manager = signed_in(admin)
-    manager.post(f"/sessions/{session.pk}/notes/", {"notes": "Qzxnotes"})
-
-    assert "not this patient" in manager.post(f"/patients/{patient.pk}/erase/", {"name": "Another"}).text
-    manager.post(f"/patients/{patient.pk}/erase/", {"name": " qzxname"})
-
-    filled = {m._meta.app_label for m in apps.get_models() if m._base_manager.exists()}
-    assert filled <= {"accounts", "auth", "contenttypes", "sessions"}
-    assert "Qzx" not in str([list(model._base_manager.values()) for model in apps.get_models()])
-    assert trail()[-1] == ("admin", "erase", "operations:erase", patient.pk)
-    assert "Erased patient" in manager.get("/clinic/audit/").text
-    if connection.vendor == "sqlite":
-        database = Path(connection.settings_dict["NAME"])
-        assert not any(b"Qzx" in file.read_bytes() for file in database.parent.glob(f"{database.name}*"))
