@@ -122,6 +122,8 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign_in"
 LOGIN_REDIRECT_URL = "/"
 # A clinic shares one address, so a lock on the address alone would shut everyone out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_HANDLER = "gaitweb.accounts.lockout.Handler"
+AXES_USERNAME_CALLABLE = "gaitweb.accounts.lockout.stored_username"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
@@ -186,7 +188,7 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        "axes": {"level": "ERROR"},  # its warnings quote what was typed as a username, at times a password
+        "axes": {"level": "ERROR"},  # it warns of each failed sign-in, which the audit trail has
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -19,8 +19,8 @@ from gaitweb.accounts.models import Clinic
 from gaitweb.jobs.models import Heartbeat
 
 _ALIAS = "backup"
-# Django makes the first two afresh, and the others would sign someone in or lock them out.
-_LEFT_OUT_APPS = {"auth", "contenttypes", "sessions", "axes"}
+_SIGN_IN_APPS = {"sessions", "axes"}  # their rows would sign someone in or lock them out
+_LEFT_OUT_APPS = {"auth", "contenttypes", *_SIGN_IN_APPS}  # Django makes the first two afresh
 _ROWS_AT_ONCE = 16  # a row can hold an hour of signal
 
 
@@ -60,8 +60,12 @@ def restore(path: Path, scratch: Path) -> None:
 def _copy_sqlite(draft: Path) -> None:
     with connection.cursor() as cursor:
         cursor.execute("VACUUM INTO %s", [str(draft)])
-    with closing(sqlite3.connect(draft)) as copy:
-        copy.executescript("PRAGMA secure_delete=ON; DELETE FROM django_session;")
+    tables = connection.introspection.table_names()  # an earlier release's database may lack some
+    with closing(sqlite3.connect(draft)) as copy, copy:
+        copy.execute("PRAGMA secure_delete=ON")
+        for model in apps.get_models():
+            if model._meta.app_label in _SIGN_IN_APPS and model._meta.db_table in tables:
+                copy.execute(f"DELETE FROM {model._meta.db_table}")
 
 
 def _copy_postgresql(draft: Path) -> None:

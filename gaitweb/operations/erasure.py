@@ -2,7 +2,7 @@
 
 from django.db import connection, transaction
 
-from gaitweb.accounts import audit
+from gaitweb.accounts import audit, sessions
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
@@ -21,6 +21,7 @@ def erase(patient: Patient, actor: str, address: str = "") -> None:
         kind = AuditEvent.Kind.ERASE
         audit.record(patient.clinic_id, actor, kind, "operations:erase", [patient.pk], address=address)
         Patient.objects.filter(pk=patient.pk).delete()
+        sessions.drop_unread_messages(patient.clinic_id)
         transaction.on_commit(_empty_write_ahead_log, robust=True)
 
 

@@ -1,8 +1,8 @@
 """Getting in: the password, the second step and one-time links."""
 
+import time
 from typing import Any
 
-from axes.utils import reset as forget_failures
 from django.contrib import messages
 from django.contrib.auth import views
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +12,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from gaitweb.accounts import audit, second_factor
+from gaitweb.accounts import audit, lockout, second_factor
 from gaitweb.accounts.access import staff
 from gaitweb.accounts.forms import CodeForm
 from gaitweb.accounts.links import LinkTokens
@@ -27,6 +27,7 @@ class SignIn(views.LoginView):
     def form_valid(self, form: Any) -> HttpResponse:
         self.request.session.flush()  # nothing that an earlier sign-in earned is kept
         response = super().form_valid(form)
+        self.request.session.update(dict.fromkeys(["began_at", "active_at"], time.time()))
         audit.record_account(self.request, form.get_user(), "accounts:sign_in")
         return response
 
@@ -46,7 +47,7 @@ class ChoosePassword(views.PasswordResetConfirmView):
     success_url = reverse_lazy("accounts:sign_in")
 
     def form_valid(self, form: Any) -> HttpResponse:
-        forget_failures(username=form.user.username)
+        lockout.forget_failures(form.user.username)
         audit.record_account(self.request, form.user, "accounts:choose_password")
         messages.success(self.request, _("Your password is set. Sign in with it."))
         return super().form_valid(form)
