@@ -1,13 +1,17 @@
 import re
 import time
+from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
+from django.db.models import F
 from django.test import Client
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from gaitweb.accounts import links, second_factor
 from gaitweb.accounts.models import AuditEvent
+from gaitweb.jobs import queue
 from tests.fixtures import PASSWORD, signed_in
 
 
@@ -50,6 +54,64 @@ def test_guessing_locks_one_user_and_not_their_colleague_at_the_same_address(cli
     assert not is_in(locked)
     assert is_in(sign_in(admin))
     assert clinician.username not in caplog.text
+
+
+def test_a_lock_holds_at_one_address_from_the_tenth_failure_for_15_minutes(clinician):
+    def fail(times):
+        for _ in range(times):
+            sign_in(clinician, "a wrong guess")
+
+    def wait(minutes):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+        queue.sweep()
+
+    fail(9)
+    assert is_in(sign_in(clinician))
+    fail(9)
+    assert is_in(sign_in(clinician))  # signing in began the count afresh
+    fail(10)
+    assert is_in(sign_in(clinician, client=Client(REMOTE_ADDR="127.0.0.2")))
+    wait(14)
+    assert not is_in(sign_in(clinician))
+    wait(1)
+    assert not AccessAttempt.objects.exists()
+    assert is_in(sign_in(clinician))
+
+
+def test_nothing_that_was_typed_at_a_failed_sign_in_is_kept(db, client):
+    client.post("/sign-in/?q=Qzx1", {"username": "Qzx password", "password": "Qzx2", "next": "/?q=Qzx3"})
+    assert "Qzx" not in str(AccessAttempt.objects.values().get())
+
+
+def test_an_unknown_username_locks_like_a_known_one(db, client):
+    guess = {"username": "nobody", "password": "a wrong guess"}
+    assert [client.post("/sign-in/", guess).status_code for _ in range(10)] == 9 * [200] + [429]
+    assert client.post("/sign-in/", guess | {"username": "somebody"}).status_code == 200
+
+
+def choose_password(link, password):
+    client = Client()
+    return client.post(client.get(link).url, dict.fromkeys(["new_password1", "new_password2"], password))
+
+
+def test_a_link_ends_the_old_password_and_using_it_ends_a_lock(clinician, admin):
+    page = signed_in(admin).post(f"/clinic/users/{clinician.pk}/link/")
+    assert not any(is_in(sign_in(clinician)) for _ in range(10))
+    choose_password(page.context["link"], "a new long phrase")
+    assert is_in(sign_in(clinician, "a new long phrase"))
+
+
+def test_a_password_has_12_characters_or_more(clinician):
+    link = links.new_link(clinician)
+    assert "too short" in choose_password(link, "tram 4 ferns"[:11]).text
+    assert choose_password(link, "tram 4 ferns").url == "/sign-in/"
+
+
+@pytest.mark.parametrize(("hours", "works"), [(71.9, True), (72.1, False)])
+def test_a_link_lasts_72_hours(clinician, client, monkeypatch, hours, works):
+    link, later = links.new_link(clinician), links.LinkTokens()._now() + timedelta(hours=hours)
+    monkeypatch.setattr(links.LinkTokens, "_now", lambda _: later)
+    assert ("no longer works" not in client.get(link, follow=True).text) == works
 
 
 def test_a_link_sets_a_password_once_and_signs_nobody_in(clinician, client):
@@ -133,6 +195,20 @@ def test_only_a_user_s_own_activity_delays_the_idle_sign_out(clinician, monkeypa
     assert client.get(polled).status_code == 204
     monkeypatch.setattr(time, "time", lambda: began + 40 * 60)
     assert is_in(client) == stays
+
+
+@pytest.mark.parametrize(("idle_minutes", "stays"), [(29, True), (31, False)])
+def test_a_session_ends_after_30_idle_minutes(clinician, monkeypatch, idle_minutes, stays):
+    client, began = sign_in(clinician), time.time()
+    monkeypatch.setattr(time, "time", lambda: began + idle_minutes * 60)
+    assert is_in(client) == stays
+
+
+def test_a_session_ends_after_12_hours_however_busy(clinician, monkeypatch):
+    client, began = sign_in(clinician), time.time()
+    for minutes in [*range(20, 720, 20), 719, 721]:
+        monkeypatch.setattr(time, "time", lambda minutes=minutes: began + minutes * 60)
+        assert is_in(client) == (minutes < 720), minutes
 
 
 @pytest.mark.parametrize("wanted", ["//example.invalid/", "https://example.invalid/", "/\\example.invalid"])

@@ -4,10 +4,11 @@ import re
 import pytest
 from django.core.management import CommandError, call_command
 from django.test import Client
+from django.utils.http import urlsafe_base64_decode
 
 from gaitweb.accounts import tokens
 from gaitweb.accounts.models import ApiToken, User
-from tests.fixtures import bearer, signed_in
+from tests.fixtures import bearer, pair_device, signed_in
 
 
 def shown_secret(response):
@@ -31,6 +32,21 @@ def test_disabling_ends_sessions_and_tokens_for_good(admin, clinician, pages, ap
         manager.post(f"/clinic/users/{clinician.pk}/{action}/")
     assert pages.get("/").status_code == 302
     assert api.get("/api/v1/patients/").status_code == 401
+
+
+def test_an_admin_can_end_a_user_s_sessions(admin, clinician, pages):
+    assert pages.get("/").status_code == 200
+    signed_in(admin).post(f"/clinic/users/{clinician.pk}/sign-out/")
+    assert pages.get("/").status_code == 302
+
+
+def test_there_is_no_default_account(db):
+    assert not User.objects.exists()
+
+
+def test_a_token_has_256_bits(clinician, patient):
+    for token in (tokens.issue(clinician), pair_device(patient)[1]):
+        assert len(urlsafe_base64_decode(token.partition("_")[2])) * 8 == 256
 
 
 @pytest.mark.parametrize("action", ["disable", "role", "two-step/remove", "link"])
