@@ -85,6 +85,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "gaitweb.accounts.middleware.clinic_time_zone",
     "gaitweb.accounts.middleware.audit_trail",
+    "gaitweb.patients.middleware.ErasedMeanwhile",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -5,18 +5,22 @@ from django.db import connection, transaction
 from gaitweb.accounts import audit, sessions
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Patient
-from gaitweb.patients.services import lock
+from gaitweb.patients.services import lock, lock_remaining
+from gaitweb.recordings.models import Recording
 from gaitweb.studies.exports import removal
-from gaitweb.studies.locks import lock_study
+from gaitweb.studies.locks import lock_studies_of
 from gaitweb.studies.models import Enrolment
 
 
 def erase(patient: Patient, actor: str, address: str = "") -> None:
     """Everything that belongs to a patient cascades from their row. The audit trail keeps the random id."""
     with transaction.atomic():
+        # A walk that was moved away still points at this patient's phone, so its row changes too.
+        moved_away = Recording.objects.filter(device__patient=patient).exclude(patient=patient)
+        lock_remaining(patient.pk, *moved_away.values_list("patient_id", flat=True))
         lock(patient.pk)
-        for enrolment in Enrolment.objects.filter(patient=patient).order_by("study"):
-            lock_study(enrolment.study_id)
+        lock_studies_of(patient.pk)
+        for enrolment in Enrolment.objects.filter(patient=patient):
             removal.recall(enrolment)
         kind = AuditEvent.Kind.ERASE
         audit.record(patient.clinic_id, actor, kind, "operations:erase", [patient.pk], address=address)

@@ -1,12 +1,15 @@
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from gaitweb.accounts import tokens
 from gaitweb.patients import devices
+from gaitweb.patients.models import Device
+from gaitweb.web.errors import UNKNOWN_TOKEN
 
 
 class BearerAuthentication(BaseAuthentication):
@@ -22,7 +25,13 @@ class BearerAuthentication(BaseAuthentication):
                 return AnonymousUser(), device
         elif api_token := tokens.find(token):
             return api_token.user, api_token
-        raise AuthenticationFailed("The token is unknown or was revoked.")
+        raise AuthenticationFailed(UNKNOWN_TOKEN)
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def calling_device(request: HttpRequest) -> Device | None:
+    """For middleware. DRF leaves `auth` on Django's own request, too."""
+    caller = getattr(request, "auth", None)
+    return caller if isinstance(caller, Device) else None

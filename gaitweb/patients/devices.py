@@ -11,6 +11,7 @@ from django.utils.crypto import salted_hmac
 
 from gaitweb.accounts import tokens
 from gaitweb.patients.models import Device, Pairing, Patient
+from gaitweb.patients.services import lock, lock_remaining
 
 TOKEN_PREFIX = "gwd_"
 CODE_LIFETIME = timedelta(hours=1)
@@ -28,10 +29,12 @@ class PairingCode:
         return f"/record/#code={self.code}"
 
 
+@transaction.atomic
 def start_pairing(patient: Patient) -> PairingCode:
+    lock(patient.pk)
     code = "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(2))
     expires_at = timezone.now() + CODE_LIFETIME
-    Pairing.objects.filter(expires_at__lt=timezone.now()).delete()
+    patient.pairings.filter(expires_at__lt=timezone.now()).delete()
     Pairing.objects.create(patient=patient, code_digest=_code_digest(code), expires_at=expires_at)
     return PairingCode(code, expires_at)
 
@@ -40,7 +43,7 @@ def start_pairing(patient: Patient) -> PairingCode:
 def pair(code: str) -> tuple[Device, str] | None:
     """Use up a code, and return the new device with its token. None if the code is wrong, used or old."""
     pairing = Pairing.objects.filter(code_digest=_code_digest(code), expires_at__gt=timezone.now()).first()
-    if pairing is None or not pairing.delete()[0]:
+    if pairing is None or not lock_remaining(pairing.patient_id) or not pairing.delete()[0]:
         return None
     token = tokens.new_token(TOKEN_PREFIX)
     return Device.objects.create(patient_id=pairing.patient_id, token_digest=tokens.digest(token)), token

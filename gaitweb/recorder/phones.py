@@ -9,6 +9,7 @@ from django.utils import timezone
 from gaitweb.accounts import tokens
 from gaitweb.patients.devices import TOKEN_PREFIX
 from gaitweb.patients.models import Device, Patient
+from gaitweb.patients.services import lock
 from gaitweb.recorder.models import Logger
 
 
@@ -16,13 +17,16 @@ def paired(patient: Patient) -> QuerySet[Device]:
     return patient.devices.filter(revoked_at=None).select_related("logger").order_by("-paired_at")
 
 
+@transaction.atomic
 def revoke(device: Device) -> None:
+    lock(device.patient_id)
     Device.objects.filter(pk=device.pk, revoked_at=None).update(revoked_at=timezone.now())
 
 
 @transaction.atomic
 def add_logger(patient: Patient) -> str:
     """The token of a new device. Sensor Logger cannot exchange a code for one."""
+    lock(patient.pk)
     token = tokens.new_token(TOKEN_PREFIX)
     Logger.objects.create(device=Device.objects.create(patient=patient, token_digest=tokens.digest(token)))
     return token

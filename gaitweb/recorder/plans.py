@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from django.db import transaction
+
 from gaitweb.patients.models import Patient
+from gaitweb.patients.services import lock
 from gaitweb.recorder.models import Plan
 
 # The two usual layouts of the 10 m walk: the course's length, and its timed middle part.
@@ -13,7 +16,9 @@ def plan_of(patient: Patient) -> Plan:
     return Plan.objects.filter(patient=patient).first() or Plan(patient=patient)
 
 
+@transaction.atomic
 def save_plan(patient: Patient, tests: Sequence[str], course_m: int) -> None:
+    lock(patient.pk)
     Plan.objects.update_or_create(patient=patient, defaults={"tests": list(tests), "course_m": course_m})
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from uuid import UUID
 
 from django.db import transaction
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from gaitweb.patients.models import Patient
@@ -72,8 +73,10 @@ def confirm_dates(patient: Patient, recording_ids: Collection[UUID]) -> None:
 
 
 def _locked(recording: Recording, *others: Patient) -> Recording:
+    """The walk as it is stored. Raises Http404 if it was moved since it was read."""
     lock(recording.patient_id, *(patient.pk for patient in others))
-    return Recording.objects.select_related("session", "patient__clinic").get(pk=recording.pk)
+    stored = Recording.objects.select_related("session", "patient__clinic")
+    return get_object_or_404(stored, pk=recording.pk, patient_id=recording.patient_id)
 
 
 def _analyse_afresh(recording: Recording) -> None:

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef
 from analysis.recovery.course import progress_of
 from gaitweb.jobs.models import UNFINISHED, State
 from gaitweb.patients.models import Patient
-from gaitweb.patients.services import lock
+from gaitweb.patients.services import lock_remaining
 from gaitweb.recordings import analyses, dating
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import alerts, history, typical
@@ -47,8 +47,7 @@ def refresh_all(patient_ids: list[UUID]) -> None:
     for first in range(0, len(patient_ids), _PATIENTS_A_TRANSACTION):
         some = patient_ids[first : first + _PATIENTS_A_TRANSACTION]
         with transaction.atomic():
-            lock(*some)
-            for patient in Patient.objects.filter(pk__in=some):
+            for patient in Patient.objects.filter(pk__in=lock_remaining(*some)):
                 refresh(patient)
 
 

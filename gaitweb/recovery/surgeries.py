@@ -3,13 +3,16 @@
 from django.db import transaction
 
 from gaitweb.patients.models import Surgery
-from gaitweb.patients.services import lock
+from gaitweb.patients.services import lock, lock_owner
 from gaitweb.recovery import status
 
 
 @transaction.atomic
 def save(surgery: Surgery) -> None:
-    lock(surgery.patient_id)
+    if surgery._state.adding:
+        lock(surgery.patient_id)
+    else:
+        lock_owner(surgery, surgery.patient_id)
     surgery.save()
     status.refresh(surgery.patient)
 

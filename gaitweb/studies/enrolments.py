@@ -1,13 +1,14 @@
 """Joining and leaving a study."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from gaitweb.patients.models import Patient
+from gaitweb.patients.models import Patient, Surgery
+from gaitweb.patients.services import lock
 from gaitweb.studies import participants
 from gaitweb.studies.exports import removal
 from gaitweb.studies.locks import lock_study
@@ -20,9 +21,10 @@ class AlreadyEnrolled(Exception):
 
 @transaction.atomic
 def enrol(
-    study: Study, patients: Iterable[Patient], group: str, consented_on: date | None
+    study: Study, patients: Collection[Patient], group: str, consented_on: date | None
 ) -> list[Enrolment]:
     """All of them or none. Someone who withdrew may join again, under a new code."""
+    lock(*(patient.pk for patient in patients))
     lock_study(study.pk)
     group = _known_spelling(study, group)
     added = []
@@ -40,7 +42,9 @@ def enrol(
 @transaction.atomic
 def save(enrolment: Enrolment) -> None:
     """Save an edited group, date of consent and surgery."""
-    lock_study(enrolment.study_id)
+    _lock(enrolment)
+    if enrolment.surgery_id and not Surgery.objects.filter(pk=enrolment.surgery_id).exists():
+        enrolment.surgery = None  # as its removal, a moment later, would have left it
     enrolment.group = _known_spelling(enrolment.study, enrolment.group, enrolment)
     enrolment.save(update_fields=["group", "consented_on", "surgery"])
     if enrolment.consented_on is None:
@@ -49,10 +53,15 @@ def save(enrolment: Enrolment) -> None:
 
 @transaction.atomic
 def withdraw(enrolment: Enrolment) -> None:
-    lock_study(enrolment.study_id)
+    _lock(enrolment)
     Enrolment.objects.filter(pk=enrolment.pk, withdrawn_at=None).update(withdrawn_at=timezone.now())
     enrolment.refresh_from_db(fields=["withdrawn_at"])
     removal.recall(enrolment)
+
+
+def _lock(enrolment: Enrolment) -> None:
+    lock(enrolment.patient_id)
+    lock_study(enrolment.study_id)
 
 
 def _known_spelling(study: Study, group: str, edited: Enrolment | None = None) -> str:

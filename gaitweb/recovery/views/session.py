@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from gaitweb.patients.access import get_patient, get_session
 from gaitweb.patients.models import Session
+from gaitweb.patients.services import set_notes
 from gaitweb.recordings.analyses import pending_count
 from gaitweb.recovery import alerts, compare, history, scores, sessions, worklist
 from gaitweb.recovery.forms import NotesForm, ScoreForm
@@ -24,8 +25,7 @@ def save_notes(request: HttpRequest, session_id: UUID) -> HttpResponse:
     found, form = get_session(request, session_id), NotesForm(request.POST)
     if not form.is_valid():
         return _page(request, found, notes_form=form)
-    found.notes = form.cleaned_data["notes"]
-    found.save(update_fields=["notes"])
+    set_notes(found, form.cleaned_data["notes"])
     messages.success(request, _("The notes were saved."))
     return redirect(found)
 
@@ -42,7 +42,7 @@ def add_score(request: HttpRequest, session_id: UUID) -> HttpResponse:
 @require_POST
 def delete_score(request: HttpRequest, session_id: UUID, score_id: UUID) -> HttpResponse:
     found = get_session(request, session_id)
-    get_object_or_404(found.scores, pk=score_id).delete()
+    scores.delete(get_object_or_404(found.scores, pk=score_id))
     return redirect(found)
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.db import transaction
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import generics, serializers
@@ -13,6 +14,7 @@ from gaitweb.accounts.access import IsAdmin, staff
 from gaitweb.patients.access import get_patient
 from gaitweb.studies import enrolments, schedule
 from gaitweb.studies.access import clinic_studies, get_enrolment, get_study
+from gaitweb.studies.locks import lock_study
 from gaitweb.studies.models import LABEL_LENGTH, Enrolment, Study, one_line
 from gaitweb.web.api import Conflict, ErrorSerializer
 
@@ -90,7 +92,9 @@ class StudyDetail(APIView):
         """Rename the study, or replace its visits."""
         serializer = StudySerializer(get_study(request, study_id), request.data, partial=True)
         serializer.is_valid(raise_exception=True)
-        serializer.save()
+        with transaction.atomic():
+            lock_study(study_id)
+            serializer.save()
         return Response(serializer.data)
 
 

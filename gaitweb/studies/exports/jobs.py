@@ -37,6 +37,7 @@ _BUILDING_SHARE = 0.95  # of the progress bar; storing takes the rest
 
 @transaction.atomic
 def request(study: Study, selection: Selection, actor: str, address: str = "") -> Export:
+    lock_study(study.pk)
     export = study.exports.create(requested_by=actor, **asdict(selection))
     patient_ids = list(selection.enrolments(study).values_list("patient_id", flat=True))
     kind = AuditEvent.Kind.EXPORT

@@ -62,13 +62,13 @@ def enrol(request: HttpRequest, study_id: UUID) -> HttpResponse:
     candidates = list_patients(request).exclude(pk__in=taken)
     form = EnrolForm(posted(request), candidates)
     if form.is_valid():
+        for patient in form.cleaned_data["patients"]:
+            audit.touch(request, patient.pk)
         try:
             added = enrolments.enrol(study, **form.cleaned_data)
         except enrolments.AlreadyEnrolled as error:
             form.add_error("patients", str(error))
         else:
-            for enrolment in added:
-                audit.touch(request, enrolment.patient_id)
             words = ngettext(
                 "%(count)d patient was enrolled.", "%(count)d patients were enrolled.", len(added)
             )

@@ -48,7 +48,9 @@ def edit_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     windows = WindowFormSet(posted(request), initial=study.visits)
     if form.is_valid() and windows.is_valid():
         form.instance.visits = windows.visits  # type: ignore[attr-defined]
-        form.save()
+        with transaction.atomic():
+            lock_study(study.pk)
+            form.save()
         messages.success(request, _("The study was saved."))
         return redirect(study)
     context = {"study": study, "form": form, "windows": windows, "removable": _is_removable(study)}
