@@ -53,7 +53,7 @@ ROUTES = {
         (
             STAFF,
             POST,
-            "recovery:move recordings:api_staff_upload files:upload recorder:pair recorder:revoke",
+            "studies:move_walk recordings:api_staff_upload files:upload recorder:pair recorder:revoke",
         ),
         (STAFF, POST, "recovery:save_notes recovery:add_score recovery:delete_score recovery:api_surgeries"),
         (STAFF, GET, "recovery:api_course"),

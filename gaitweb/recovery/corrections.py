@@ -40,7 +40,8 @@ def correct(recording: Recording) -> None:
 
 
 @transaction.atomic
-def move(recording: Recording, patient: Patient) -> None:
+def refile(recording: Recording, patient: Patient) -> None:
+    """One step of `studies.moves.move_walk`, which also recalls the exports that hold the walk."""
     before = _locked(recording, patient)
     recording.patient = patient
     recording.session = session_on(patient, recording.started_at)

@@ -22,7 +22,6 @@ urlpatterns = [
     path("walks/<uuid:recording_id>/exclude/", walk.exclude, name="exclude"),
     path("walks/<uuid:recording_id>/include/", walk.include, name="include"),
     path("walks/<uuid:recording_id>/move/", walk.choose_patient, name="choose_patient"),
-    path("walks/<uuid:recording_id>/move/<uuid:patient_id>/", walk.move, name="move"),
     path("patients/<uuid:patient_id>/confirm-dates/", walk.confirm_dates, name="confirm_dates"),
     path("alerts/<uuid:alert_id>/response/", alert.respond, name="respond_to_alert"),
     path("sessions/<uuid:session_id>/", session.session, name="session"),

@@ -82,6 +82,7 @@ class Removal(models.TextChoices):
     EXPIRED = "expired", _("This export has expired. Make a new one.")
     DELETED = "deleted", _("This export was deleted.")
     WITHDRAWN = "withdrawn", _("This export held someone who has since left the study. Make a new one.")
+    MOVED = "moved", _("A walk of someone in this export was since moved to another patient. Make a new one.")
 
 
 class Export(Job):

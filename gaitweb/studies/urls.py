@@ -2,7 +2,7 @@ from django.urls import path
 
 from gaitweb.studies.api import exports as exports_api
 from gaitweb.studies.api import studies as api
-from gaitweb.studies.views import exports, participants, study
+from gaitweb.studies.views import exports, participants, study, walks
 
 app_name = "studies"
 urlpatterns = [
@@ -19,6 +19,7 @@ urlpatterns = [
     path("enrolments/<uuid:enrolment_id>/withdraw/", participants.withdraw, name="withdraw"),
     path("exports/<uuid:export_id>/download/", exports.download_export, name="download"),
     path("exports/<uuid:export_id>/delete/", exports.delete_export, name="delete_export"),
+    path("walks/<uuid:recording_id>/move/<uuid:patient_id>/", walks.move, name="move_walk"),
     path("api/v1/studies/", api.StudyList.as_view(), name="api_studies"),
     path("api/v1/studies/<uuid:study_id>/", api.StudyDetail.as_view(), name="api_study"),
     path("api/v1/studies/<uuid:study_id>/enrolments/", api.EnrolmentList.as_view(), name="api_enrolments"),

@@ -136,7 +136,7 @@ def test_a_correction_keeps_the_alert_unless_it_removes_the_loss(pages, api, pat
     run_jobs()
     assert states(api, patient) == ["acknowledged"]
     other = Patient.objects.create(clinic=patient.clinic, name="Other")
-    pages.post(reverse("recovery:move", args=[slow.pk, other.pk]))
+    pages.post(reverse("studies:move_walk", args=[slow.pk, other.pk]))
     assert (states(api, patient), patient.alerts.get().outcome) == (["closed"], "corrected")
 
 

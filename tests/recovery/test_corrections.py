@@ -77,9 +77,9 @@ def test_excluding_and_including(pages, patient, walk):
 
 def test_moving_to_the_right_patient_but_never_to_another_clinic(pages, patient, walk, outsider):
     stranger = Patient.objects.create(clinic=outsider.clinic, name="Stranger")
-    assert pages.post(reverse("recovery:move", args=[walk.pk, stranger.pk])).status_code == 404
+    assert pages.post(reverse("studies:move_walk", args=[walk.pk, stranger.pk])).status_code == 404
     other = Patient.objects.create(clinic=patient.clinic, name="Other")
-    pages.post(reverse("recovery:move", args=[walk.pk, other.pk]))
+    pages.post(reverse("studies:move_walk", args=[walk.pk, other.pk]))
     run_jobs()
     assert (patient.sessions.count(), other.summaries.count()) == (0, 1)
 

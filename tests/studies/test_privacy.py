@@ -77,13 +77,17 @@ def test_only_those_who_consent_are_exported(export, study):
     assert undecided.code.encode() not in unpacked(export())
 
 
-@pytest.mark.parametrize("leaving", ["withdrawal", "erasure"])
+@pytest.mark.parametrize("leaving", ["withdrawal", "consent by API", "consent on the page", "erasure"])
 def test_an_export_is_destroyed_when_someone_in_it_leaves(
     request_export, admin_api, admin, study, patient, leaving
 ):
-    path = request_export()
+    path, enrolment = request_export(), f"enrolments/{study.enrolments.get().pk}/"
     if leaving == "withdrawal":
-        admin_api.post(f"/api/v1/enrolments/{study.enrolments.get().pk}/withdrawal/")
+        admin_api.post(f"/api/v1/{enrolment}withdrawal/")
+    elif leaving == "consent by API":
+        admin_api.patch(f"/api/v1/{enrolment}", {"consented_on": None}, content_type="application/json")
+    elif leaving == "consent on the page":
+        signed_in(admin).post(f"/{enrolment}", {"group": "Patients", "consented_on": ""})
     else:
         erasure.erase(patient, admin.username)
     response = admin_api.get(f"{path}download/")

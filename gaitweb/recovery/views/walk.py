@@ -66,14 +66,6 @@ def choose_patient(request: HttpRequest, recording_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def move(request: HttpRequest, recording_id: UUID, patient_id: UUID) -> HttpResponse:
-    recording = get_recording(request, recording_id)
-    corrections.move(recording, get_patient(request, patient_id))
-    messages.success(request, _("The walk was moved."))
-    return redirect(recording)
-
-
-@require_POST
 def confirm_dates(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     form = DatesForm(request.POST, patient)

@@ -116,7 +116,7 @@ class ExportFile(APIView):
             **{(200, writer.media_type): OpenApiTypes.BINARY for writer in WRITERS.values()},
             (200, WRITERS[Format.FHIR].media_type): OpenApiTypes.OBJECT,
             409: OpenApiResponse(ErrorSerializer, "It is not ready, or it failed."),
-            410: OpenApiResponse(ErrorSerializer, "It expired, was deleted, or held someone who has left."),
+            410: OpenApiResponse(ErrorSerializer, "It expired, was deleted, or was recalled: see `removed`."),
         }
     )
     def get(self, request: Request, export_id: UUID) -> HttpResponseBase:

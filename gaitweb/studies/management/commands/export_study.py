@@ -8,13 +8,14 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.utils import timezone
 from tqdm import tqdm
 
 from analysis.walk import TESTS
 from gaitweb.accounts import audit
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.jobs.queue import JobFailed
-from gaitweb.studies import participants
+from gaitweb.studies import moves, participants
 from gaitweb.studies.exports.build import WRITERS, build
 from gaitweb.studies.exports.selection import Selection, check
 from gaitweb.studies.models import Format, Study
@@ -71,6 +72,7 @@ def iso_date(text: str) -> date:
 
 
 def _export(study: Study, selection: Selection, file: IO[bytes]) -> tuple[int, int]:
+    began_at = timezone.now()
     people = participants.load(selection.enrolments(study))
     with tqdm(total=1, bar_format=_BAR, disable=None) as bar:
         walks = build(study, selection, people, file, lambda share: bar.update(share - bar.n))
@@ -79,6 +81,8 @@ def _export(study: Study, selection: Selection, file: IO[bytes]) -> tuple[int, i
     if any(person.enrolment_id not in still_in for person in people):
         raise CommandError("Someone left the study while the export ran. Nothing was written; run it again.")
     patient_ids = [person.patient_id for person in people]
+    if moves.any_since(began_at, patient_ids):
+        raise CommandError("A walk was moved while the export ran. Nothing was written; run it again.")
     audit.record(study.clinic_id, audit.COMMAND_LINE, AuditEvent.Kind.EXPORT, "export_study", patient_ids)
     return len(people), walks
 
