@@ -48,7 +48,7 @@ class User(AbstractBaseUser):
     clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="users")
     role = models.CharField(_("role"), max_length=16, choices=Role)
     is_active = models.BooleanField(default=True)
-    access_epoch = models.PositiveIntegerField(default=0)  # raising it ends the user's sessions and links
+    access_epoch = models.PositiveIntegerField(default=0)  # raising it ends sessions, links, pairing codes
 
     objects = BaseUserManager["User"]()
 

@@ -81,7 +81,7 @@ class PairingList(APIView):
     @extend_schema(request=None, responses={201: PairingSerializer})
     def post(self, request: Request, patient_id: UUID) -> Response:
         """Make a code that pairs one phone with this patient."""
-        pairing = devices.start_pairing(get_patient(request, patient_id))
+        pairing = devices.start_pairing(get_patient(request, patient_id), staff(request))
         url = absolute_url(request, pairing.path)
         return Response(PairingSerializer({**vars(pairing), "url": url}).data, status=201)
 

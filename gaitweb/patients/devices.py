@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from gaitweb.accounts import tokens
+from gaitweb.accounts.models import User
 from gaitweb.patients.models import Device, Pairing, Patient
 from gaitweb.patients.services import lock, lock_remaining
 
@@ -30,23 +32,33 @@ class PairingCode:
 
 
 @transaction.atomic
-def start_pairing(patient: Patient) -> PairingCode:
+def start_pairing(patient: Patient, by: User | None = None) -> PairingCode:
     lock(patient.pk)
     code = "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(2))
     expires_at = timezone.now() + CODE_LIFETIME
     patient.pairings.filter(expires_at__lt=timezone.now()).delete()
-    Pairing.objects.create(patient=patient, code_digest=_code_digest(code), expires_at=expires_at)
+    patient.pairings.create(
+        code_digest=_code_digest(code),
+        expires_at=expires_at,
+        made_by=by,
+        access_epoch=by.access_epoch if by else 0,
+    )
     return PairingCode(code, expires_at)
 
 
 @transaction.atomic
 def pair(code: str) -> tuple[Device, str] | None:
     """Use up a code, and return the new device with its token. None if the code is wrong, used or old."""
-    pairing = Pairing.objects.filter(code_digest=_code_digest(code), expires_at__gt=timezone.now()).first()
+    maker_has_access = Q(made_by=None) | Q(made_by__access_epoch=F("access_epoch"))
+    valid = Pairing.objects.filter(maker_has_access, expires_at__gt=timezone.now())
+    pairing = valid.select_related("patient").filter(code_digest=_code_digest(code)).first()
     if pairing is None or not lock_remaining(pairing.patient_id) or not pairing.delete()[0]:
         return None
     token = tokens.new_token(TOKEN_PREFIX)
-    return Device.objects.create(patient_id=pairing.patient_id, token_digest=tokens.digest(token)), token
+    device = Device.objects.create(
+        patient=pairing.patient, token_digest=tokens.digest(token), paired_by_id=pairing.made_by_id
+    )
+    return device, token
 
 
 def find(token: str) -> Device | None:

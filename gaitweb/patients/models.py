@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from gaitweb.accounts.models import Clinic
+from gaitweb.accounts.models import Clinic, User
 from gaitweb.patients.validators import not_in_future, plausible_date
 
 
@@ -107,6 +107,8 @@ class Pairing(models.Model):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="pairings")
     code_digest = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
+    made_by = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
+    access_epoch = models.PositiveIntegerField(default=0)  # its maker's; it ends when their sessions do
 
     def __str__(self) -> str:
         return f"Pairing {self.pk}"
@@ -119,6 +121,7 @@ class Device(models.Model):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="devices")
     token_digest = models.CharField(max_length=64, unique=True)
     paired_at = models.DateTimeField(default=timezone.now)
+    paired_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     last_seen_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
 

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from gaitweb.accounts import tokens
+from gaitweb.accounts.models import User
 from gaitweb.patients.devices import TOKEN_PREFIX
 from gaitweb.patients.models import Device, Patient
 from gaitweb.patients.services import lock
@@ -17,6 +18,11 @@ def paired(patient: Patient) -> QuerySet[Device]:
     return patient.devices.filter(revoked_at=None).select_related("logger").order_by("-paired_at")
 
 
+def paired_by(user: User, patients: QuerySet[Patient]) -> QuerySet[Device]:
+    devices = Device.objects.filter(paired_by=user, patient__in=patients, revoked_at=None)
+    return devices.select_related("patient", "logger").order_by("-paired_at", "pk")
+
+
 @transaction.atomic
 def revoke(device: Device) -> None:
     lock(device.patient_id)
@@ -24,11 +30,12 @@ def revoke(device: Device) -> None:
 
 
 @transaction.atomic
-def add_logger(patient: Patient) -> str:
+def add_logger(patient: Patient, by: User | None = None) -> str:
     """The token of a new device. Sensor Logger cannot exchange a code for one."""
     lock(patient.pk)
     token = tokens.new_token(TOKEN_PREFIX)
-    Logger.objects.create(device=Device.objects.create(patient=patient, token_digest=tokens.digest(token)))
+    device = Device.objects.create(patient=patient, token_digest=tokens.digest(token), paired_by=by)
+    Logger.objects.create(device=device)
     return token
 
 

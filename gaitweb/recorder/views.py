@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from gaitweb.accounts.access import staff
+from gaitweb.accounts.views.sign_in import next_page
 from gaitweb.patients import devices
 from gaitweb.patients.access import clinic_patients, get_patient
 from gaitweb.patients.models import Patient
@@ -26,7 +28,7 @@ from gaitweb.web.forms import form_page, form_view, posted
 def pair(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     """Answers with the page itself: only the code's digest is kept, so no later request could show it."""
     patient = get_patient(request, patient_id)
-    pairing = devices.start_pairing(patient)
+    pairing = devices.start_pairing(patient, staff(request))
     context = {
         "patient": patient,
         "pairing": pairing,
@@ -50,7 +52,7 @@ def revoke(request: HttpRequest, patient_id: UUID, device_id: UUID) -> HttpRespo
     patient = get_patient(request, patient_id)
     phones.revoke(get_object_or_404(patient.devices, pk=device_id))
     messages.success(request, _("The phone can no longer send walks. Those it sent are kept."))
-    return redirect(patient)
+    return redirect(next_page(request) if "next" in request.GET else patient)
 
 
 @form_view
@@ -71,7 +73,7 @@ def add_logger(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     form = LoggerForm(posted(request))
     if form.is_valid():
-        query = urlencode({"token": phones.add_logger(patient), **form.cleaned_data})
+        query = urlencode({"token": phones.add_logger(patient, staff(request)), **form.cleaned_data})
         link = link_to(request, f"{reverse('recorder:api_push')}?{query}")
         return render(request, "recorder/logger.html", {"patient": patient, "link": link}, status=201)
     return form_page(

@@ -1,7 +1,9 @@
+import pytest
 from django.test import Client
 from django.utils import timezone
 
 from gaitweb.patients.models import Device, Pairing
+from tests.fixtures import bearer, pair_device, signed_in
 
 
 def pair(code):
@@ -29,3 +31,33 @@ def test_an_old_code_is_refused(api, patient):
 def test_guessing_is_throttled_without_locking_out_the_clinic(api, patient):
     assert 429 in {pair("AAAA-AAAA").status_code for _ in range(25)}
     assert pair(new_code(api, patient)).status_code == 201
+
+
+@pytest.mark.parametrize("actions", [["disable"], ["disable", "enable"], ["sign-out"], ["link"]])
+def test_a_user_s_open_codes_end_with_their_access(api, pages, admin, clinician, patient, actions):
+    manager, on_page = signed_in(admin), f"/patients/{patient.pk}/devices/pair/"
+    theirs = [new_code(api, patient), pages.post(on_page).context["pairing"].code]
+    a_colleague_s = manager.post(on_page).context["pairing"].code
+    for action in actions:
+        manager.post(f"/clinic/users/{clinician.pk}/{action}/")
+    assert [pair(code).status_code for code in [*theirs, a_colleague_s]] == [400, 400, 201]
+
+
+def test_the_admin_sees_and_revokes_the_phones_that_a_user_paired(api, pages, admin, clinician, patient):
+    phone = bearer(pair(new_code(api, patient)).json()["token"])
+    device = Device.objects.get()
+    logger = {"platform": "ios", "placement": "pocket", "test": "tug", "pace": "fast", "aid": "none"}
+    pages.post(f"/patients/{patient.pk}/devices/sensor-logger/", logger)
+    by_someone_else, _ = pair_device(patient)
+    manager, user_page = signed_in(admin), f"/clinic/users/{clinician.pk}/"
+
+    page = manager.post(f"{user_page}disable/", follow=True).text
+    assert (page.count(patient.name), page.count("Sensor Logger, added")) == (2, 1)
+    assert str(by_someone_else.pk) not in page
+    assert phone.get("/api/v1/devices/me/").status_code == 200  # it is the patient's
+
+    revoke = f"/patients/{patient.pk}/devices/{device.pk}/revoke/?next={user_page}"
+    assert revoke in page
+    assert manager.post(revoke).url == user_page
+    assert phone.get("/api/v1/devices/me/").status_code == 401
+    assert str(device.pk) not in manager.get(user_page).text

@@ -78,7 +78,8 @@ def set_active(request: HttpRequest, user_id: UUID, active: bool) -> HttpRespons
     users.set_active(member, active)
     if active:
         return _done(request, member, "accounts:enable", _("The user can sign in again."))
-    return _done(request, member, "accounts:disable", _("The user is disabled, and their tokens revoked."))
+    words = _("The user is disabled, and their tokens and open pairing codes are revoked.")
+    return _done(request, member, "accounts:disable", words)
 
 
 @admin_required

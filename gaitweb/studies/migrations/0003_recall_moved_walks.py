@@ -8,7 +8,9 @@ def recall(apps, schema_editor):
     database = schema_editor.connection.alias
     moves = apps.get_model("accounts", "AuditEvent").objects.using(database)
     moves = moves.filter(action__in=MOVES, kind="change")
-    for export in apps.get_model("studies", "Export").objects.using(database).filter(state="done", removed=""):
+    for export in (
+        apps.get_model("studies", "Export").objects.using(database).filter(state="done", removed="")
+    ):
         if moves.filter(patient_id__in=export.holds.values("patient_id"), at__gte=export.started_at).exists():
             export.chunks.all().delete()
             export.removed = "moved"
