@@ -85,6 +85,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "gaitweb.accounts.middleware.clinic_time_zone",
     "gaitweb.accounts.middleware.audit_trail",
+    "gaitweb.patients.middleware.phone_audit_trail",
     "gaitweb.patients.middleware.ErasedMeanwhile",
     "axes.middleware.AxesMiddleware",
 ]
@@ -136,7 +137,7 @@ PASSWORD_RESET_TIMEOUT = 72 * 3600
 SESSION_COOKIE_AGE = 12 * 3600
 CSRF_FAILURE_VIEW = "gaitweb.web.errors.form_expired"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"  # a message can name a patient
-# Only rate limits are cached, one entry for each phone or address.
+# Only rate limits and a phone's latest audited reads are cached, a few entries for each phone or address.
 CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.locmem.LocMemCache",

@@ -1,14 +1,18 @@
-"""The audit trail. Access functions `touch` the patients they hand out, and middleware records them."""
+"""The audit trail. Access functions `touch` the patients they hand out, and middleware records them.
+
+The entry is a read, unless the view says that it `changed` or `exported` their data.
+"""
 
 from collections.abc import Iterable
 from uuid import UUID
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
 
 from gaitweb.accounts.models import AuditEvent, User
 
 COMMAND_LINE = "command line"  # with its space, no username can equal it
 _TOUCHED = "gaitweb.patients_touched"
+_KIND = "gaitweb.audit_kind"
 
 
 def record(
@@ -46,3 +50,21 @@ def touch(request: HttpRequest, patient_id: UUID | None) -> None:
 
 def touched(request: HttpRequest) -> set[UUID | None]:
     return request.META.get(_TOUCHED, set())
+
+
+def changed(request: HttpRequest) -> None:
+    """Note that this request has saved a change to the patients that it touched."""
+    request.META[_KIND] = AuditEvent.Kind.CHANGE
+
+
+def exported(request: HttpRequest) -> None:
+    request.META[_KIND] = AuditEvent.Kind.EXPORT
+
+
+def kind_of(request: HttpRequest, response: HttpResponseBase) -> str | None:
+    """None if the request neither did nor saw anything, and was not refused either."""
+    if _KIND in request.META:
+        return request.META[_KIND]
+    if response.status_code == 403:
+        return AuditEvent.Kind.REFUSED
+    return AuditEvent.Kind.READ if response.status_code < 400 else None

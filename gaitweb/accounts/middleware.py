@@ -66,19 +66,12 @@ def clinic_time_zone(get_response: Handler) -> Handler:
 def audit_trail(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        user, route, patient_ids = request.user, request.resolver_match, audit.touched(request)
-        if not route or not isinstance(user, User):
+        user, route, kind = request.user, request.resolver_match, audit.kind_of(request, response)
+        if not route or not kind or not isinstance(user, User):
             return response
-        if response.status_code == 403:
-            kind, patient_ids = AuditEvent.Kind.REFUSED, {None}
-        elif response.status_code >= 400 or not patient_ids:
-            return response
-        elif response.get("Content-Disposition", "").startswith("attachment"):
-            kind = AuditEvent.Kind.EXPORT
-        elif request.method == "POST" and response.status_code != 200:
-            kind = AuditEvent.Kind.CHANGE
-        else:  # a POST that answers 200 showed a form again or found a duplicate
-            kind = AuditEvent.Kind.READ
+        patient_ids = {None} if kind == AuditEvent.Kind.REFUSED else audit.touched(request)
+        if kind == AuditEvent.Kind.CHANGE:
+            patient_ids = patient_ids - {None}  # the list that they were picked from did not change
         address = audit.address(request)
         audit.record(user.clinic_id, user.username, kind, route.view_name, patient_ids, address=address)
         return response

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from gaitweb.accounts.models import AuditEvent
+from gaitweb.operations import audit_wording
 from gaitweb.patients.models import Patient
 from gaitweb.patients.validators import plausible_date
 from gaitweb.web.forms import DateInput
@@ -32,7 +33,7 @@ class Row:
 
     @property
     def action(self) -> str:
-        return self.event.action.rpartition(":")[2].replace("_", " ").replace("api ", "API: ")
+        return audit_wording.subject(self.event.action)
 
 
 def select(clinic_id: UUID, form: FilterForm) -> QuerySet[AuditEvent]:

@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 
 from gaitweb.accounts import audit
 from gaitweb.accounts.access import staff
+from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients import devices, throttles
 from gaitweb.patients.access import get_patient, list_patients
 from gaitweb.patients.authentication import BearerAuthentication
@@ -68,6 +69,7 @@ class PatientList(generics.ListCreateAPIView):
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:
         patient = serializer.save(clinic=staff(self.request).clinic)
         audit.touch(self.request, patient.pk)
+        audit.changed(self.request)
 
 
 class PatientDetail(APIView):
@@ -82,6 +84,7 @@ class PairingList(APIView):
     def post(self, request: Request, patient_id: UUID) -> Response:
         """Make a code that pairs one phone with this patient."""
         pairing = devices.start_pairing(get_patient(request, patient_id), staff(request))
+        audit.changed(request)
         url = absolute_url(request, pairing.path)
         return Response(PairingSerializer({**vars(pairing), "url": url}).data, status=201)
 
@@ -100,4 +103,6 @@ class DeviceList(APIView):
         if paired is None:
             throttles.note_wrong_code(request)
             raise serializers.ValidationError("This code is wrong, used or too old. Ask for a new one.")
-        return Response({"token": paired[1]}, status=201)
+        device, token = paired
+        devices.record(device, AuditEvent.Kind.CHANGE, "patients:api_devices", audit.address(request))
+        return Response({"token": token}, status=201)

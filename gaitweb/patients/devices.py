@@ -10,7 +10,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from gaitweb.accounts import tokens
+from gaitweb.accounts import audit, tokens
 from gaitweb.accounts.models import User
 from gaitweb.patients.models import Device, Pairing, Patient
 from gaitweb.patients.services import lock, lock_remaining
@@ -69,6 +69,12 @@ def find(token: str) -> Device | None:
     if device and (device.last_seen_at is None or now - device.last_seen_at > timedelta(minutes=1)):
         Device.objects.filter(pk=device.pk).update(last_seen_at=now)
     return device
+
+
+def record(device: Device, kind: str, action: str, address: str) -> None:
+    """Write what a phone did into the audit trail."""
+    actor = f"phone {str(device.pk)[:8]}"
+    audit.record(device.patient.clinic_id, actor, kind, action, [device.patient_id], address=address)
 
 
 def _code_digest(code: str) -> str:

@@ -1,13 +1,40 @@
 from uuid import UUID
 
+from django.core.cache import cache
 from django.core.exceptions import ObjectDoesNotExist
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from gaitweb.accounts import audit
+from gaitweb.accounts.models import AuditEvent
+from gaitweb.patients import devices
 from gaitweb.patients.authentication import calling_device
 from gaitweb.patients.models import Patient
 from gaitweb.web import errors
+from gaitweb.web.middleware import Handler
+
+REPEATS_MERGED_S = 3600
+
+
+def phone_audit_trail(get_response: Handler) -> Handler:
+    """A phone polls, so its repeats of a read or a refusal share one entry, and cost no query.
+
+    A POST that is not marked as a change is a further batch, a repeat, or an upload, which has its own entry.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        device, route = calling_device(request), request.resolver_match
+        kind, address = audit.kind_of(request, response), audit.address(request)
+        if not device or not route or not kind or (kind == AuditEvent.Kind.READ and request.method == "POST"):
+            return response
+        key = f"audited:{device.pk}:{kind}:{route.view_name}:{address}"
+        if kind == AuditEvent.Kind.CHANGE or key not in cache:
+            devices.record(device, kind, route.view_name, address)
+            cache.set(key, True, REPEATS_MERGED_S)
+        return response
+
+    return middleware
 
 
 class ErasedMeanwhile(MiddlewareMixin):

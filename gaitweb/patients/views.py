@@ -20,6 +20,7 @@ def add_patient(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         form.save()
         audit.touch(request, form.instance.pk)
+        audit.changed(request)
         return redirect(form.instance)
     return form_page(request, form, _("Add a patient"), back="/", intro=_("Only the name is required."))
 
@@ -28,4 +29,5 @@ def add_patient(request: HttpRequest) -> HttpResponse:
 def archive_patient(request: HttpRequest, patient_id: UUID, archived: bool) -> HttpResponse:
     patient = get_patient(request, patient_id)
     services.set_archived(patient, archived)
+    audit.changed(request)
     return redirect(patient)

@@ -7,6 +7,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.walk import TESTS
+from gaitweb.accounts import audit
 from gaitweb.patients.access import IsDevice
 from gaitweb.patients.models import Device
 from gaitweb.recorder import phones, plans
@@ -44,4 +45,5 @@ class ThisDevice(APIView):
     def delete(self, request: Request) -> Response:
         """End the pairing. The walks that the device sent are kept."""
         phones.revoke(cast(Device, request.auth))
+        audit.changed(request)
         return Response(status=204)

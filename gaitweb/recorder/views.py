@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from gaitweb.accounts import audit
 from gaitweb.accounts.access import staff
 from gaitweb.accounts.views.sign_in import next_page
 from gaitweb.patients import devices
@@ -29,6 +30,7 @@ def pair(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     """Answers with the page itself: only the code's digest is kept, so no later request could show it."""
     patient = get_patient(request, patient_id)
     pairing = devices.start_pairing(patient, staff(request))
+    audit.changed(request)
     context = {
         "patient": patient,
         "pairing": pairing,
@@ -51,6 +53,7 @@ def count_devices(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 def revoke(request: HttpRequest, patient_id: UUID, device_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     phones.revoke(get_object_or_404(patient.devices, pk=device_id))
+    audit.changed(request)
     messages.success(request, _("The phone can no longer send walks. Those it sent are kept."))
     return redirect(next_page(request) if "next" in request.GET else patient)
 
@@ -62,6 +65,7 @@ def choose_tests(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     form = PlanForm(posted(request), initial={"tests": plan.tests, "course_m": plan.course_m})
     if form.is_valid():
         plans.save_plan(patient, **form.cleaned_data)
+        audit.changed(request)
         messages.success(request, _("The tests were saved. A phone shows them when it next opens."))
         return redirect(patient)
     return form_page(request, form, _("Tests on the phone"), back=_card_url(patient), intro=patient.name)
@@ -74,6 +78,7 @@ def add_logger(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     form = LoggerForm(posted(request))
     if form.is_valid():
         query = urlencode({"token": phones.add_logger(patient, staff(request)), **form.cleaned_data})
+        audit.changed(request)
         link = link_to(request, f"{reverse('recorder:api_push')}?{query}")
         return render(request, "recorder/logger.html", {"patient": patient, "link": link}, status=201)
     return form_page(

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.patients.api import SurgerySerializer
 from gaitweb.patients.dates import days_since_surgery
@@ -78,4 +79,5 @@ class SurgeryList(APIView):
         serializer.is_valid(raise_exception=True)
         surgery = Surgery(patient=patient, **serializer.validated_data)
         surgeries.save(surgery)
+        audit.changed(request)
         return Response(SurgerySerializer(surgery).data, status=201)

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from gaitweb.accounts import audit
 from gaitweb.accounts.access import staff
 from gaitweb.patients.access import get_patient
 from gaitweb.recovery import alerts, wording, worklist
@@ -91,4 +92,6 @@ class Snooze(APIView):
 
 def _respond(request: Request, alert: Alert, note: str, snoozed_until: date | None) -> Response:
     is_new = alerts.respond(alert, staff(request), note, snoozed_until)
+    if is_new:
+        audit.changed(request)
     return Response(AlertSerializer(alert).data, status=201 if is_new else 200)

@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from gaitweb.accounts import audit
 from gaitweb.accounts.access import staff
 from gaitweb.recovery import alerts, wording
 from gaitweb.recovery.access import get_alert
@@ -22,7 +23,8 @@ def respond(request: HttpRequest, alert_id: UUID) -> HttpResponse:
         return redirect(alert.patient)
     days = form.cleaned_data["snooze_days"]
     until = alert.patient.clinic.today() + timedelta(days=days) if days else None
-    alerts.respond(alert, staff(request), form.cleaned_data["note"], until)
+    if alerts.respond(alert, staff(request), form.cleaned_data["note"], until):
+        audit.changed(request)
     if alert.closed_at:
         messages.warning(request, _("That alert had closed meanwhile. Your note is kept with it."))
     elif until:

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.recordings import dating
 from gaitweb.recordings.analyses import pending_count
@@ -50,6 +51,7 @@ def measures_csv(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     response = HttpResponse(content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = f'attachment; filename="gait-measures-{str(patient_id)[:8]}.csv"'
     spreadsheet.write_measures(past, response)
+    audit.exported(request)
     return response
 
 

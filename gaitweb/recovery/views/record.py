@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.patients.forms import PatientForm, SurgeryForm
 from gaitweb.patients.models import Surgery
@@ -23,6 +24,7 @@ def edit_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     form = PatientForm(posted(request), instance=patient)
     if form.is_valid():
         patient_details.save(patient)
+        audit.changed(request)
         messages.success(request, _("The patient's details were saved."))
         return redirect(patient)
     return form_page(request, form, _("Edit patient"), back=patient.get_absolute_url())
@@ -35,6 +37,7 @@ def edit_surgery(request: HttpRequest, patient_id: UUID, surgery_id: UUID | None
     form = SurgeryForm(posted(request), instance=surgery)
     if form.is_valid():
         surgeries.save(surgery)
+        audit.changed(request)
         messages.success(request, _("The surgery was saved."))
         return redirect(patient)
     return form_page(
@@ -51,5 +54,6 @@ def edit_surgery(request: HttpRequest, patient_id: UUID, surgery_id: UUID | None
 def delete_surgery(request: HttpRequest, patient_id: UUID, surgery_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     surgeries.delete(get_object_or_404(patient.surgeries, pk=surgery_id))
+    audit.changed(request)
     messages.success(request, _("The surgery was removed."))
     return redirect(patient)

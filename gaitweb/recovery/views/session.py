@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient, get_session
 from gaitweb.patients.models import Session
 from gaitweb.patients.services import set_notes
@@ -26,6 +27,7 @@ def save_notes(request: HttpRequest, session_id: UUID) -> HttpResponse:
     if not form.is_valid():
         return _page(request, found, notes_form=form)
     set_notes(found, form.cleaned_data["notes"])
+    audit.changed(request)
     messages.success(request, _("The notes were saved."))
     return redirect(found)
 
@@ -36,6 +38,7 @@ def add_score(request: HttpRequest, session_id: UUID) -> HttpResponse:
     if not form.is_valid():
         return _page(request, found, score_form=form)
     scores.set_score(found, **form.cleaned_data)
+    audit.changed(request)
     return redirect(found)
 
 
@@ -43,6 +46,7 @@ def add_score(request: HttpRequest, session_id: UUID) -> HttpResponse:
 def delete_score(request: HttpRequest, session_id: UUID, score_id: UUID) -> HttpResponse:
     found = get_session(request, session_id)
     scores.delete(get_object_or_404(found.scores, pk=score_id))
+    audit.changed(request)
     return redirect(found)
 
 

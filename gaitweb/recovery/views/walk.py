@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient, list_patients
 from gaitweb.patients.search import matching
 from gaitweb.recordings import storage
@@ -29,6 +30,7 @@ def correct(request: HttpRequest, recording_id: UUID) -> HttpResponse:
         return redirect(recording)
     if form.is_valid():
         corrections.correct(recording)
+        audit.changed(request)
         messages.success(request, _("The walk was corrected."))
         return redirect(recording)
     intro = _("The recording stays as it was received. The analysis and the trends follow your correction.")
@@ -41,6 +43,7 @@ def exclude(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     form = ExclusionForm(posted(request))
     if form.is_valid():
         corrections.set_excluded(recording, form.cleaned_data["reason"])
+        audit.changed(request)
         return redirect(recording)
     intro = _("The walk is kept, but left out of trends, reports and exports. You can include it again.")
     back = recording.get_absolute_url()
@@ -51,6 +54,7 @@ def exclude(request: HttpRequest, recording_id: UUID) -> HttpResponse:
 def include(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
     corrections.set_excluded(recording, "")
+    audit.changed(request)
     messages.success(request, _("The walk counts again."))
     return redirect(recording)
 
@@ -71,6 +75,7 @@ def confirm_dates(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     form = DatesForm(request.POST, patient)
     if form.is_valid():
         corrections.confirm_dates(patient, [walk.pk for walk in form.cleaned_data["walk"]])
+        audit.changed(request)
         messages.success(request, _("The dates were confirmed."))
     else:
         messages.error(request, _("One of those walks has been moved meanwhile. Check the dates again."))

@@ -122,6 +122,7 @@ class EnrolmentList(generics.ListAPIView):
             (enrolment,) = enrolments.enrol(study, [patient], given["group"], given.get("consented_on"))
         except enrolments.AlreadyEnrolled as error:
             raise Conflict(str(error)) from None
+        audit.changed(request)
         return Response(EnrolmentSerializer(enrolment).data, status=201)
 
 
@@ -147,6 +148,7 @@ class EnrolmentDetail(APIView):
         for name, value in serializer.validated_data.items():
             setattr(enrolment, name, value)
         enrolments.save(enrolment)
+        audit.changed(request)
         return Response(EnrolmentSerializer(enrolment).data)
 
 
@@ -158,4 +160,5 @@ class Withdrawal(APIView):
         """Withdraw the participant, and destroy the exports that hold them. Repeating it changes nothing."""
         enrolment = get_enrolment(request, enrolment_id)
         enrolments.withdraw(enrolment)
+        audit.changed(request)
         return Response(EnrolmentSerializer(enrolment).data, status=201)

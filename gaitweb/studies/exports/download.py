@@ -30,6 +30,7 @@ def response(request: HttpRequest, export: Export) -> StreamingHttpResponse:
     writer = WRITERS[export.format]
     for patient_id in export.holds.values_list("patient_id", flat=True):
         audit.touch(request, patient_id)
+    audit.exported(request)
     headers = {
         "Content-Disposition": content_disposition_header(True, writer.file_name),
         "Content-Length": export.size_bytes,

@@ -69,6 +69,7 @@ def enrol(request: HttpRequest, study_id: UUID) -> HttpResponse:
         except enrolments.AlreadyEnrolled as error:
             form.add_error("patients", str(error))
         else:
+            audit.changed(request)
             words = ngettext(
                 "%(count)d patient was enrolled.", "%(count)d patients were enrolled.", len(added)
             )
@@ -95,6 +96,7 @@ def edit_enrolment(request: HttpRequest, enrolment_id: UUID) -> HttpResponse:
     study, form = enrolment.study, EditEnrolmentForm(posted(request), enrolment)
     if not enrolment.withdrawn_at and form.is_valid():
         enrolments.save(enrolment)
+        audit.changed(request)
         messages.success(request, _("The enrolment was saved."))
         return redirect(study)
     context = {"study": study, "enrolment": enrolment, "form": form, "groups": participants.groups(study)}
@@ -106,6 +108,7 @@ def edit_enrolment(request: HttpRequest, enrolment_id: UUID) -> HttpResponse:
 def withdraw(request: HttpRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = get_enrolment(request, enrolment_id)
     enrolments.withdraw(enrolment)
+    audit.changed(request)
     words = _("%(code)s was withdrawn. Give this code to anyone who already has an export.")
     messages.success(request, words % {"code": enrolment.code})
     return redirect(enrolment.study)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.recordings.access import get_recording
 from gaitweb.studies import moves
@@ -16,6 +17,7 @@ from gaitweb.studies import moves
 def move(request: HttpRequest, recording_id: UUID, patient_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
     destroyed = moves.move_walk(recording, get_patient(request, patient_id))
+    audit.changed(request)
     messages.success(request, _("The walk was moved."))
     if destroyed:
         words = ngettext(

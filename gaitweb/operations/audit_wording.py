@@ -1,0 +1,121 @@
+"""What each action in the audit trail concerns, in words that follow "Read", "Changed" or "Refused".
+
+An action is a route's name or a command's. Entries are for ever, so the names of earlier releases stay.
+"""
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+_ACTIONS = [
+    (_("the list of patients"), ["recovery:worklist", "patients:api_patients"]),
+    (_("the patient's page"), ["recovery:patient"]),
+    (_("the report"), ["recovery:report"]),
+    (_("all measures"), ["recovery:measures_csv"]),
+    (_("a comparison of sessions"), ["recovery:compare"]),
+    (_("the status and alerts"), ["recovery:api_course"]),
+    (
+        _("an alert"),
+        ["recovery:respond_to_alert", "recovery:api_acknowledge_alert", "recovery:api_snooze_alert"],
+    ),
+    (_("the list of patients, by adding one"), ["patients:add"]),
+    (_("details"), ["recovery:edit", "patients:api_patient", "patients:edit"]),
+    (_("the record, to archived"), ["patients:archive"]),
+    (_("the record, to active"), ["patients:restore"]),
+    (_("the whole record"), ["operations:erase", "patients:erase"]),
+    (_("a surgery"), ["recovery:edit_surgery", "patients:edit_surgery"]),
+    (
+        _("surgeries, by adding one"),
+        ["recovery:add_surgery", "recovery:api_surgeries", "patients:add_surgery", "patients:api_surgeries"],
+    ),
+    (_("surgeries, by removing one"), ["recovery:delete_surgery", "patients:delete_surgery"]),
+    (_("sessions"), ["recovery:session", "recovery:api_sessions"]),
+    (_("a session's notes"), ["recovery:save_notes"]),
+    (_("outcome scores"), ["recovery:add_score", "recovery:delete_score"]),
+    (_("a walk"), ["recordings:walk", "recordings:api_recording", "recordings:pending"]),
+    (
+        _("walks, by upload"),
+        ["upload", "files:upload", "recordings:api_staff_upload", "recordings:api_device_upload"],
+    ),
+    (_("walks, by Sensor Logger"), ["recorder:api_push"]),
+    (_("walks, by import"), ["import_walks"]),
+    (_("a walk's details"), ["recovery:correct", "recordings:correct"]),
+    (
+        _("whether a walk counts"),
+        ["recovery:exclude", "recovery:include", "recordings:exclude", "recordings:include"],
+    ),
+    (
+        _("whose a walk is"),
+        [
+            "studies:move_walk",
+            "recovery:choose_patient",
+            "recovery:move",
+            "recordings:move",
+            "recordings:choose_patient",
+        ],
+    ),
+    (_("the dates of walks"), ["recovery:confirm_dates"]),
+    (_("phones, by making a pairing code"), ["recorder:pair", "patients:api_pairings"]),
+    (_("phones, by pairing"), ["patients:api_devices"]),
+    (_("phones, by revoking one"), ["recorder:revoke"]),
+    (_("Sensor Logger's address"), ["recorder:add_logger"]),
+    (_("its pairing"), ["recorder:api_this_device"]),
+    (_("the number of phones"), ["recorder:count_devices"]),
+    (_("tests on the phone"), ["recorder:tests"]),
+    (
+        _("studies"),
+        [
+            "studies:list",
+            "studies:add",
+            "studies:edit",
+            "studies:delete",
+            "studies:api_studies",
+            "studies:api_study",
+        ],
+    ),
+    (_("a study's participants"), ["studies:study", "studies:enrol", "studies:api_enrolments"]),
+    (_("a study's results"), ["studies:cohort"]),
+    (_("enrolment or consent"), ["studies:enrolment", "studies:api_enrolment"]),
+    (_("enrolment, by withdrawal"), ["studies:withdraw", "studies:api_withdraw"]),
+    (_("a study's data"), ["studies:export", "export_study"]),
+    (_("a study's data, by download"), ["studies:download", "studies:api_download"]),
+    (
+        _("a study's exports"),
+        [
+            "studies:exports",
+            "studies:export_list",
+            "studies:delete_export",
+            "studies:api_exports",
+            "studies:api_export",
+        ],
+    ),
+    (_("the whole database"), ["backup"]),
+    (_("the audit trail"), ["operations:audit"]),
+    (_("the status page"), ["operations:status"]),
+    (_("retry of failed jobs"), ["operations:retry"]),
+    (_("clinic settings"), ["accounts:settings"]),
+    (_("the list of users"), ["accounts:users"]),
+    (_("a user's page"), ["accounts:user"]),
+    (_("new user"), ["accounts:invite", "add_user"]),
+    (_("sign-in"), ["accounts:sign_in"]),
+    (_("second step of sign-in"), ["accounts:second_step"]),
+    (_("password link"), ["accounts:reset_link", "reset_user"]),
+    (_("new password"), ["accounts:choose_password", "accounts:change_password"]),
+    (_("change of role"), ["accounts:set_role"]),
+    (_("role set to admin"), ["accounts:make_admin"]),
+    (_("role set to clinician"), ["accounts:make_clinician"]),
+    (_("disabling"), ["accounts:disable"]),
+    (_("enabling"), ["accounts:enable"]),
+    (_("sign-out everywhere"), ["accounts:end_sessions"]),
+    (_("new authenticator app"), ["accounts:set_up_second_step"]),
+    (_("removal of the authenticator app"), ["accounts:turn_off_second_step", "accounts:reset_second_step"]),
+    (_("new recovery codes"), ["accounts:renew_recovery_codes"]),
+    (_("new token"), ["accounts:new_token"]),
+    (_("revocation of a token"), ["accounts:revoke_token"]),
+]
+SUBJECTS = {action: words for words, actions in _ACTIONS for action in actions}
+
+
+def subject(action: str) -> str:
+    name = action.rpartition(":")[2]
+    words = str(SUBJECTS.get(action, name.removeprefix("api_").replace("_", " ")))
+    return gettext("%(subject)s (API)") % {"subject": words} if name.startswith("api_") else words
