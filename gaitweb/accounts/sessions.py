@@ -18,7 +18,7 @@ def drop_expired(**_: Any) -> None:
 
 
 def drop_unread_messages(clinic_id: UUID) -> None:
-    """A message waits in its session until the next page, and can quote a file that is named for a patient."""
+    """A message waits in its session until the next page, and can quote a file named for a patient."""
     user_ids = {str(pk) for pk in User.objects.filter(clinic_id=clinic_id).values_list("pk", flat=True)}
     for session in Session.objects.order_by("pk"):
         content = session.get_decoded()
