@@ -2,6 +2,7 @@ import zoneinfo
 from typing import Any
 
 from django import forms
+from django.contrib.auth import forms as auth_forms
 from django.utils.translation import gettext_lazy as _
 
 from gaitweb.accounts.models import Clinic, User
@@ -13,6 +14,18 @@ class CodeForm(forms.Form):
         max_length=40,
         widget=forms.TextInput({"autocomplete": "one-time-code", "autofocus": True}),
     )
+
+
+class NewPasswordForm(auth_forms.SetPasswordForm):
+    def save(self, commit: bool = True) -> Any:
+        """Hashing takes a while, and saving the whole user would undo a disabling that came meanwhile."""
+        user = super().save(commit=False)
+        user.save(update_fields=["password"])
+        return user
+
+
+class ChangedPasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
+    pass
 
 
 class TokenForm(forms.Form):

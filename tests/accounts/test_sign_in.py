@@ -9,8 +9,8 @@ from django.test import Client
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from gaitweb.accounts import links, second_factor
-from gaitweb.accounts.models import AuditEvent
+from gaitweb.accounts import links, second_factor, users
+from gaitweb.accounts.models import AuditEvent, User
 from gaitweb.jobs import queue
 from tests.fixtures import PASSWORD, signed_in
 
@@ -137,6 +137,28 @@ def test_changing_the_password_signs_other_browsers_out(clinician):
     here.post("/account/password/", {"old_password": PASSWORD, **new})
     assert is_in(here)
     assert not is_in(elsewhere)
+
+
+def test_the_old_password_is_needed_to_change_it(clinician):
+    new = dict.fromkeys(["new_password1", "new_password2"], "a new long phrase")
+    assert "incorrectly" in sign_in(clinician).post("/account/password/", {"old_password": "no", **new}).text
+
+
+@pytest.mark.parametrize("by_link", [True, False])
+def test_a_new_password_does_not_undo_a_disabling(clinician, monkeypatch, by_link):
+    client, set_password = sign_in(clinician), User.set_password
+
+    def disable_meanwhile(user, password):
+        users.set_active(User.objects.get(pk=user.pk), False)
+        set_password(user, password)
+
+    monkeypatch.setattr(User, "set_password", disable_meanwhile)
+    if by_link:
+        choose_password(links.new_link(User.objects.get()), "a new long phrase")
+    else:
+        new = dict.fromkeys(["new_password1", "new_password2"], "a new long phrase")
+        client.post("/account/password/", {"old_password": PASSWORD, **new})
+    assert not User.objects.get().is_active
 
 
 def test_the_second_step_comes_before_every_page_and_a_code_works_once(clinician, patient):

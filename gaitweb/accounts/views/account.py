@@ -4,7 +4,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from gaitweb.accounts import audit, second_factor, tokens, users
 from gaitweb.accounts.access import staff
-from gaitweb.accounts.forms import CodeForm, TokenForm
+from gaitweb.accounts.forms import ChangedPasswordForm, CodeForm, TokenForm
 from gaitweb.accounts.models import ApiToken, User
 from gaitweb.accounts.views.sign_in import next_page
 from gaitweb.web.forms import form_page, form_view, posted
@@ -53,7 +52,7 @@ def revoke_token(request: HttpRequest, token_id: UUID) -> HttpResponse:
 @form_view
 def change_password(request: HttpRequest) -> HttpResponse:
     user = staff(request)
-    form = PasswordChangeForm(user, posted(request))
+    form = ChangedPasswordForm(user, posted(request))
     if form.is_valid():
         form.save()
         update_session_auth_hash(request, user)

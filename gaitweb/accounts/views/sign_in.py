@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from gaitweb.accounts import audit, lockout, second_factor
 from gaitweb.accounts.access import staff
-from gaitweb.accounts.forms import CodeForm
+from gaitweb.accounts.forms import CodeForm, NewPasswordForm
 from gaitweb.accounts.links import LinkTokens
 from gaitweb.accounts.models import User
 from gaitweb.web.forms import form_view, posted
@@ -43,6 +43,7 @@ class ChoosePassword(views.PasswordResetConfirmView):
 
     template_name = "accounts/choose_password.html"
     http_method_names = ["get", "head", "post"]
+    form_class = NewPasswordForm
     token_generator = LinkTokens()
     success_url = reverse_lazy("accounts:sign_in")
 
