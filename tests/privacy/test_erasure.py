@@ -16,11 +16,14 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.test import Client
 
 from gaitweb.accounts.models import AuditEvent
-from gaitweb.operations import backups
+from gaitweb.operations import backups, erasure
 from gaitweb.patients.models import Patient
+from gaitweb.recorder.models import Batch
+from gaitweb.recordings.models import Recording
 from gaitweb.studies.models import Export
 from tests.fixtures import signed_in
 from tests.privacy.saves import MARK, NAME, SAVES, full_record, path_of
+from tests.recorder.test_push import batches, fall_silent
 from tests.walks import run_jobs
 
 UNDOING = ("delete", "revoke", "withdraw", "include", "move", "this_device", "api_enrolment")
@@ -127,6 +130,18 @@ def test_a_backup_holds_no_session_and_no_failed_sign_in(transactional_db, pages
     with closing(sqlite3.connect(back_up("one"))) as backup:
         for table in ("django_session", "axes_accessattempt"):
             assert backup.execute(f"SELECT count(*) FROM {table}").fetchone() == (0,)
+
+
+@pytest.mark.parametrize("erased", ["sender", "owner"])
+def test_a_moved_walk_goes_with_its_owner_and_not_with_its_sender(pages, phone, patient, erased):
+    for message in batches():
+        phone.post("/api/v1/sensor-logger/?platform=android", message, content_type="application/json")
+    fall_silent()
+    owner = Patient.objects.create(clinic=patient.clinic, name="Another")
+    pages.post(f"/walks/{patient.recordings.get().pk}/move/{owner.pk}/")
+    erasure.erase(owner if erased == "owner" else patient, "admin")
+    assert Recording.objects.exists() == (erased == "sender")
+    assert not Batch.objects.exists()
 
 
 def test_another_clinic_s_messages_outlast_an_erasure(record, outsider):
