@@ -31,7 +31,7 @@ def lock_remaining(*patient_ids: UUID) -> list[UUID]:
 def lock_owner(row: Model, patient_id: UUID) -> None:
     """Lock the patient of a row that was read before. Raises Http404 if it is no longer theirs."""
     lock(patient_id)
-    get_object_or_404(type(row)._default_manager.values("pk"), pk=row.pk, patient_id=patient_id)
+    get_object_or_404(type(row), pk=row.pk, patient_id=patient_id)
 
 
 @transaction.atomic

@@ -181,8 +181,10 @@ def rows(patients: QuerySet[Any], ids: Sequence[UUID], today: date) -> list[Row]
 
 
 def row_of(patient: Patient) -> Row:
-    (row,) = rows(ranked(Patient.objects.all(), patient.clinic), [patient.pk], patient.clinic.today())
-    return row
+    found = rows(ranked(Patient.objects.all(), patient.clinic), [patient.pk], patient.clinic.today())
+    if not found:
+        raise Patient.DoesNotExist("The patient has been erased.")
+    return found[0]
 
 
 def _row(patient: Any, today: date) -> Row:

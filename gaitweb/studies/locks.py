@@ -12,7 +12,7 @@ def lock_study(study_id: UUID) -> None:
 
     Raises Http404 if it has been removed.
     """
-    get_object_or_404(Study.objects.select_for_update(no_key=True).values("pk"), pk=study_id)
+    get_object_or_404(Study.objects.select_for_update(no_key=True).only("pk"), pk=study_id)
 
 
 def lock_studies_of(patient_id: UUID) -> None:

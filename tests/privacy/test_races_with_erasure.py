@@ -10,6 +10,7 @@ from django.apps import apps
 from django.db import connection, transaction
 from django.http import Http404
 
+from gaitweb.accounts.models import AuditEvent
 from gaitweb.operations import erasure
 from gaitweb.patients.models import Patient, Surgery
 from gaitweb.recordings.models import Recording
@@ -17,6 +18,9 @@ from gaitweb.recovery import corrections, status, surgeries
 from gaitweb.studies.models import Study
 from tests.privacy.saves import BY_STAFF, SAVES, path_of
 from tests.test_access_matrix import ROUTES, routes
+
+_RECORD_IDS = {"patient_id", "session_id", "recording_id", "alert_id", "enrolment_id"}
+OF_A_RECORD = {name for name, needed in routes() if _RECORD_IDS & set(needed)}
 
 
 @contextmanager
@@ -59,10 +63,8 @@ def rows_of(patient):
 
 
 def test_every_route_that_can_change_a_record_is_tried():
-    of_a_record = {"patient_id", "session_id", "recording_id", "alert_id", "enrolment_id"}
     writing = {name for name, (_, methods) in ROUTES.items() if methods - {"GET", "HEAD"}}
-    expected = {name for name, needed in routes() if name in writing and of_a_record & set(needed)}
-    assert expected - SAVES.keys() == {"operations:erase"}
+    assert (OF_A_RECORD & writing) - SAVES.keys() == {"operations:erase"}
 
 
 @pytest.mark.parametrize("name", SAVES)
@@ -90,10 +92,10 @@ def test_of_two_erasures_one_is_recorded(record):
     for _ in at_every_step(
         erase, lambda: Patient.objects.exists() and erasure.erase(record.patient, "other")
     ):
-        assert apps.get_model("accounts.AuditEvent").objects.filter(kind="erase").count() == 1
+        assert AuditEvent.objects.filter(kind="erase").count() == 1
 
 
-@pytest.mark.parametrize("name", ["recordings:walk", "recordings:api_recording", "recovery:correct"])
+@pytest.mark.parametrize("name", sorted(name for name in OF_A_RECORD if "GET" in ROUTES[name][1]))
 def test_a_read_that_meets_an_erasure_is_no_server_error(record, name):
     client = record.api if ":api_" in name else record.pages
     tries = at_every_step(

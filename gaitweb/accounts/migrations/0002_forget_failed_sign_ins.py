@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def forget(apps, schema_editor):
+def forget(apps: Any, schema_editor: Any) -> None:
     """They were stored with the username, the form and the query string as typed."""
     attempts = apps.get_model("axes", "AccessAttempt")
     attempts.objects.using(schema_editor.connection.alias).all().delete()

@@ -1,4 +1,5 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import migrations
 
@@ -8,14 +9,14 @@ CODES = ("recorder:pair", "patients:api_pairings")
 LOGGERS = ("recorder:add_logger",)
 
 
-def find(apps, schema_editor):
+def find(apps: Any, schema_editor: Any) -> None:
     """From the audit trail, where it names one user and no other."""
     database = schema_editor.connection.alias
     changes = apps.get_model("accounts", "AuditEvent").objects.using(database).filter(kind="change")
     users = {user.username: user for user in apps.get_model("accounts", "User").objects.using(database)}
     loggers = set(apps.get_model("recorder", "Logger").objects.using(database).values_list("pk", flat=True))
 
-    def only_user(row, actions, start, end):
+    def only_user(row: Any, actions: tuple[str, ...], start: datetime, end: datetime) -> Any:
         entries = changes.filter(patient_id=row.patient_id, action__in=actions, at__range=(start, end + LAG))
         actors = set(entries.values_list("actor", flat=True))
         return users.get(actors.pop()) if len(actors) == 1 else None

@@ -1,9 +1,11 @@
+from typing import Any
+
 from django.db import migrations
 
 MOVES = ("recordings:move", "recovery:move")
 
 
-def recall(apps, schema_editor):
+def recall(apps: Any, schema_editor: Any) -> None:
     """Moving a walk left exports as they were. The audit trail tells of each move, even after an erasure."""
     database = schema_editor.connection.alias
     moves = apps.get_model("accounts", "AuditEvent").objects.using(database)
