@@ -33,7 +33,7 @@ class Row:
 
     @property
     def action(self) -> str:
-        return audit_wording.subject(self.event.action)
+        return audit_wording.subject(self.event)
 
 
 def select(clinic_id: UUID, form: FilterForm) -> QuerySet[AuditEvent]:

@@ -6,6 +6,8 @@ An action is a route's name or a command's. Entries are for ever, so the names o
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from gaitweb.accounts.models import AuditEvent
+
 _ACTIONS = [
     (_("the list of patients"), ["recovery:worklist", "patients:api_patients"]),
     (_("the patient's page"), ["recovery:patient"]),
@@ -44,7 +46,7 @@ _ACTIONS = [
         ["recovery:exclude", "recovery:include", "recordings:exclude", "recordings:include"],
     ),
     (
-        _("whose a walk is"),
+        _("a walk's patient"),
         [
             "studies:move_walk",
             "recovery:choose_patient",
@@ -113,9 +115,18 @@ _ACTIONS = [
     (_("revocation of a token"), ["accounts:revoke_token"]),
 ]
 SUBJECTS = {action: words for words, actions in _ACTIONS for action in actions}
+# Where the words above would claim too much of a form that was only opened, or refused.
+_UNSAVED = {
+    "operations:erase": _("the erasure form"),
+    "recovery:add_surgery": _("the form for a new surgery"),
+    "files:upload": _("walks, in an upload that added none"),
+    "recordings:api_staff_upload": _("walks, in an upload that added none"),
+}
 
 
-def subject(action: str) -> str:
-    name = action.rpartition(":")[2]
-    words = str(SUBJECTS.get(action, name.removeprefix("api_").replace("_", " ")))
+def subject(event: AuditEvent) -> str:
+    name = event.action.rpartition(":")[2]
+    is_unsaved = event.kind in (AuditEvent.Kind.READ, AuditEvent.Kind.REFUSED)
+    subjects = SUBJECTS | _UNSAVED if is_unsaved else SUBJECTS
+    words = str(subjects.get(event.action, name.removeprefix("api_").replace("_", " ")))
     return gettext("%(subject)s (API)") % {"subject": words} if name.startswith("api_") else words

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from django.test import Client
 from django.utils import timezone
@@ -31,6 +33,15 @@ def test_an_old_code_is_refused(api, patient):
 def test_guessing_is_throttled_without_locking_out_the_clinic(api, patient):
     assert 429 in {pair("AAAA-AAAA").status_code for _ in range(25)}
     assert pair(new_code(api, patient)).status_code == 201
+
+
+def test_wrong_codes_wait_from_the_eleventh_and_all_codes_after_300(api, patient, monkeypatch):
+    now = time.time()
+    monkeypatch.setattr(time, "time", lambda: now)  # one minute throughout
+    assert [pair("AAAA-AAAA").status_code for _ in range(299)] == 10 * [400] + 289 * [429]
+    assert pair(new_code(api, patient)).status_code == 201
+    pair("AAAA-AAAA")
+    assert pair(new_code(api, patient)).status_code == 429
 
 
 @pytest.mark.parametrize("actions", [["disable"], ["disable", "enable"], ["sign-out"], ["link"]])

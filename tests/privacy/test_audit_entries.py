@@ -89,8 +89,10 @@ def test_every_route_that_can_be_recorded_has_its_words():
 def test_the_page_says_what_was_done_in_plain_words(record):
     SAVES["files:upload"](record)
     SAVES["studies:api_enrolment"](record)
+    record.pages.get(path_of("operations:erase", record))
     record.pages.post(path_of("operations:erase", record), {"name": NAME})
     page = re.sub(r"\s+", " ", strip_tags(record.pages.get("/clinic/audit/").text))
     for words in ("Erased the whole record", "Changed enrolment or consent", "Changed walks, by upload"):
         assert words in page
+    assert "Read the erasure form" in page
     assert "Erased patient" in page

@@ -1,7 +1,10 @@
-"""What the server's own log handler writes."""
+"""What the server's own log handler writes, and what the supplied proxy does."""
 
 import io
+import json
 import logging
+import os
+import subprocess
 
 import pytest
 from django.core.exceptions import SuspiciousOperation
@@ -11,6 +14,7 @@ from gaitweb.recordings import analyses, patient_details
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import analysis_job
 from tests.privacy.saves import MARK, NAME, SAVES
+from tests.support import ROOT, program
 from tests.walks import run_jobs
 
 
@@ -56,3 +60,11 @@ def test_an_error_that_django_quotes_is_logged_without_its_text(transactional_db
     logging.getLogger("library").error("It raised %r", ValueError(NAME))
     assert "ValueError" in log()
     assert MARK not in log()
+
+
+def test_the_supplied_proxy_logs_no_address_and_no_header():
+    command = [program("caddy"), "adapt", "--config", ROOT / "deploy" / "Caddyfile"]
+    config = json.loads(subprocess.check_output(command, env=os.environ | {"GAITWEB_DOMAIN": "localhost"}))
+    for log in config["logging"]["logs"].values():
+        for field in ("request>uri", "request>headers"):
+            assert log["encoder"]["fields"][field] == {"filter": "delete"}
