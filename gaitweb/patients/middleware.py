@@ -1,7 +1,7 @@
 from uuid import UUID
 
 from django.core.cache import cache
-from django.core.exceptions import ObjectDoesNotExist
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
@@ -38,11 +38,11 @@ def phone_audit_trail(get_response: Handler) -> Handler:
 
 
 class ErasedMeanwhile(MiddlewareMixin):
-    """A request that loses its patient half way gets the answer that a later one would."""
+    """A request that loses its patient half way, however that breaks it, is answered as a later one is."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, ObjectDoesNotExist):
-            return None
+        if isinstance(error, InterfaceError | OperationalError):
+            return None  # the database cannot be asked
         if device := calling_device(request):
             return errors.token_gone() if _any_erased({device.patient_id}) else None
         patient_ids = {pk for pk in audit.touched(request) if pk}

@@ -181,10 +181,8 @@ def rows(patients: QuerySet[Any], ids: Sequence[UUID], today: date) -> list[Row]
 
 
 def row_of(patient: Patient) -> Row:
-    found = rows(ranked(Patient.objects.all(), patient.clinic), [patient.pk], patient.clinic.today())
-    if not found:
-        raise Patient.DoesNotExist("The patient has been erased.")
-    return found[0]
+    (row,) = rows(ranked(Patient.objects.all(), patient.clinic), [patient.pk], patient.clinic.today())
+    return row
 
 
 def _row(patient: Any, today: date) -> Row:
