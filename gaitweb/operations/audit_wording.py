@@ -33,7 +33,7 @@ _ACTIONS = [
     (_("sessions"), ["recovery:session", "recovery:api_sessions"]),
     (_("a session's notes"), ["recovery:save_notes"]),
     (_("outcome scores"), ["recovery:add_score", "recovery:delete_score"]),
-    (_("a walk"), ["recordings:walk", "recordings:api_recording", "recordings:pending"]),
+    (_("a walk"), ["recordings:walk", "recordings:zoom", "recordings:api_recording", "recordings:pending"]),
     (
         _("walks, by upload"),
         ["upload", "files:upload", "recordings:api_staff_upload", "recordings:api_device_upload"],

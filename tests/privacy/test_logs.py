@@ -47,7 +47,7 @@ def test_a_failed_request_logs_the_kind_of_error_and_no_name(record, log, monkey
 
 
 def test_a_failed_job_logs_and_stores_no_name(record, log, monkeypatch):
-    monkeypatch.setattr(analysis_job, "analyse", failing(ValueError))
+    monkeypatch.setattr(analysis_job, "examine", failing(ValueError))
     walk = Recording.objects.get()
     analyses.request(walk)
     run_jobs()

@@ -97,9 +97,10 @@ def test_of_two_erasures_one_is_recorded(record):
 
 @pytest.mark.parametrize("name", sorted(name for name in OF_A_RECORD if "GET" in ROUTES[name][1]))
 def test_a_read_that_meets_an_erasure_is_no_server_error(record, name):
+    stretch = {"from_s": 0, "to_s": 5}  # for the zoomed chart
     client = record.api if ":api_" in name else record.pages
     tries = at_every_step(
-        lambda: client.get(path_of(name, record)), lambda: erasure.erase(record.patient, "admin")
+        lambda: client.get(path_of(name, record), stretch), lambda: erasure.erase(record.patient, "admin")
     )
     assert {response.status_code for response in tries} - {200} == {404}
 
