@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 from uuid import UUID
 
@@ -13,6 +14,7 @@ from analysis.metrics import METRICS
 from analysis.readers import walk_json
 from analysis.readers.options import Ambiguous
 from analysis.walk import InvalidWalk, WalkTooLarge
+from gaitweb.accounts import audit
 from gaitweb.accounts.access import IsStaff
 from gaitweb.jobs.models import State
 from gaitweb.patients.access import IsDevice, get_patient
@@ -77,7 +79,8 @@ class DeviceUpload(APIView):
         """Upload a walk for the device's patient, plain or with `Content-Encoding: gzip`."""
         device = cast(Device, request.auth)
         with json_body(request) as body:
-            return receipt(lambda: uploads.store(device.patient, walk_json.decode(body), device=device))
+            store = partial(uploads.store, device.patient, device=device, sent_from=audit.address(request))
+            return receipt(request, lambda: store(walk_json.decode(body)))
 
 
 class StaffUpload(APIView):
@@ -91,9 +94,9 @@ class StaffUpload(APIView):
         """Upload one walk for a patient, as a document or as the files that an app or sensor wrote."""
         patient = get_patient(request, patient_id)
         if request.content_type.startswith("multipart/"):
-            return receipt(lambda: store_files(request, patient))
+            return receipt(request, lambda: store_files(request, patient))
         with json_body(request) as body:
-            return receipt(lambda: uploads.store(patient, walk_json.decode(body)))
+            return receipt(request, lambda: uploads.store(patient, walk_json.decode(body)))
 
 
 class RecordingDetail(APIView):
@@ -119,7 +122,7 @@ class RecordingDetail(APIView):
         return Response(RecordingSerializer(fields).data)
 
 
-def receipt(store: Callable[[], uploads.Stored]) -> Response:
+def receipt(request: Request, store: Callable[[], uploads.Stored]) -> Response:
     """Run an upload, and answer with the status that tells a phone whether to delete, keep or give up."""
     try:
         stored = store()
@@ -134,6 +137,8 @@ def receipt(store: Callable[[], uploads.Stored]) -> Response:
     except uploads.UploadConflict as error:
         raise Conflict(str(error)) from None
     recording = stored.recording
+    if stored.created and not recording.device_id:
+        audit.changed(request)
     state = State.QUEUED if stored.created else analyses.standing(recording).state
     body = {"id": recording.pk, "status": state, "notes": stored.notes}
     return Response(body, status=201 if stored.created else 200)

@@ -15,8 +15,8 @@ from msgspec.structs import astuple
 
 from analysis.readers import walk_json
 from analysis.readers.walk_document import Document
-from gaitweb.accounts import audit
 from gaitweb.accounts.models import AuditEvent
+from gaitweb.patients import devices
 from gaitweb.patients.models import Device, Patient, Session
 from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, dating, packing, storage
@@ -48,6 +48,7 @@ def store(
     document: Document,
     *,
     device: Device | None = None,
+    sent_from: str | None = None,  # the device's address, for the audit trail
     source_format: str = walk_json.FORMAT,
     notes: Sequence[str] = (),
     ask_if_old: bool = False,
@@ -85,9 +86,8 @@ def store(
         )
         storage.save(recording, packed, walk)
         analyses.request(recording)
-        if device:  # staff are audited by middleware
-            actor = f"phone {str(device.pk)[:8]}"
-            audit.record(patient.clinic_id, actor, AuditEvent.Kind.CHANGE, "upload", [patient.pk])
+        if device and sent_from is not None:  # here, unlike in middleware, it needs no commit of its own
+            devices.record(device, AuditEvent.Kind.CHANGE, "upload", sent_from)
     return Stored(recording, created=True)
 
 

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.walk import InvalidWalk
+from gaitweb.accounts import audit
 from gaitweb.patients import devices
 from gaitweb.patients.access import IsDevice
 from gaitweb.patients.authentication import BearerAuthentication
@@ -99,6 +100,8 @@ class PushBatch(APIView):
             raise ShownToUser("This recording is too long. Stop it: the part sent so far is kept.") from None
         except batches.TooManyPushes:
             raise ShownToUser("This phone has sent too many recordings today. Try tomorrow.") from None
+        if push.batch_count == 1:  # one entry for the recording, not ten a second
+            audit.changed(request)
         if not push.has_acceleration and push.batch_count >= _BATCHES_BEFORE_WARNING:
             raise ShownToUser("No motion is arriving. Turn on Accelerometer, Gravity and Gyroscope.")
         return Response({"detail": "Stored."})

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.readers.options import Ambiguous
 from analysis.walk import InvalidWalk, Sensor, Walk, WalkTooLarge
+from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.recordings import uploads
 from gaitweb.recordings.files import intake
@@ -95,6 +96,7 @@ def _tell(request: HttpRequest, stored: uploads.Stored, walk: Walk) -> None:
     if not stored.created:
         messages.info(request, _("This walk is already stored, under %(date)s. Nothing was added.") % facts)
         return
+    audit.changed(request)
     messages.success(request, _("Stored under %(date)s. Read as %(format)s data. %(sensors)s.") % facts)
     notes = list(walk.notes)
     if stored.recording.dated_by_receipt and not stored.recording.doubted_at:
