@@ -124,7 +124,7 @@ def test_a_worker_lets_go_of_a_moved_walks_old_patient_before_it_locks_the_new_o
             lock(second.pk)
 
     with transaction.atomic():
-        corrections.move(recording, first)
+        corrections.refile(recording, first)
         worker = elsewhere(lambda: done(analysis_job.KIND))
         other = elsewhere(lock_both_in_order)
         wait_for(lambda: waiting_count() == 2, "both to wait for the move")

@@ -93,7 +93,7 @@ def test_a_moved_walk_that_is_dropped_again_is_stored_once_and_found(pages, api,
 
     other = Patient.objects.create(clinic=patient.clinic, name="Synthetic <other>")
     drop(patient)
-    corrections.move(Recording.objects.get(), other)
+    corrections.refile(Recording.objects.get(), other)
     assert "This walk is already stored, under" in drop(other)
     assert "was moved to Synthetic &lt;other&gt;" in drop(patient)
     again = api.post(
@@ -105,7 +105,7 @@ def test_a_moved_walk_that_is_dropped_again_is_stored_once_and_found(pages, api,
 
 def test_a_moved_walk_does_not_use_up_its_id_with_its_new_patient(patient):
     other = Patient.objects.create(clinic=patient.clinic, name="Synthetic other")
-    corrections.move(add_walk(patient, upload_id="1"), other)
+    corrections.refile(add_walk(patient, upload_id="1"), other)
     assert uploads.store(other, synthetic_document(seed=1, upload_id="1")).created
 
 
