@@ -9,7 +9,8 @@ from rest_framework.request import Request
 from gaitweb.accounts import tokens
 from gaitweb.patients import devices
 from gaitweb.patients.models import Device
-from gaitweb.web.errors import UNKNOWN_TOKEN
+
+UNKNOWN_TOKEN = "The token is unknown or was revoked."
 
 
 class BearerAuthentication(BaseAuthentication):

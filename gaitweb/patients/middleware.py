@@ -2,13 +2,13 @@ from uuid import UUID
 
 from django.core.cache import cache
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from gaitweb.accounts import audit
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients import devices
-from gaitweb.patients.authentication import calling_device
+from gaitweb.patients.authentication import UNKNOWN_TOKEN, calling_device
 from gaitweb.patients.models import Patient
 from gaitweb.web import errors
 from gaitweb.web.middleware import Handler
@@ -44,9 +44,13 @@ class ErasedMeanwhile(MiddlewareMixin):
         if isinstance(error, InterfaceError | OperationalError):
             return None  # the database cannot be asked
         if device := calling_device(request):
-            return errors.token_gone() if _any_erased({device.patient_id}) else None
+            return _token_gone() if _any_erased({device.patient_id}) else None
         patient_ids = {pk for pk in audit.touched(request) if pk}
         return errors.not_found(request, error) if _any_erased(patient_ids) else None
+
+
+def _token_gone() -> HttpResponse:
+    return JsonResponse({"detail": UNKNOWN_TOKEN}, status=401, headers={"WWW-Authenticate": "Bearer"})
 
 
 def _any_erased(patient_ids: set[UUID]) -> bool:

@@ -11,7 +11,6 @@ from rest_framework.response import Response
 
 from gaitweb.web.api import TooLarge
 
-UNKNOWN_TOKEN = "The token is unknown or was revoked."
 _WORDS = {
     400: (_("That request was not understood"), _("The request or its host name was not accepted.")),
     403: (_("You cannot open this"), _("Your role does not allow it. Ask your clinic's admin.")),
@@ -63,10 +62,6 @@ def form_expired(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _respond(request, 404)
-
-
-def token_gone() -> HttpResponse:
-    return JsonResponse({"detail": UNKNOWN_TOKEN}, status=401, headers={"WWW-Authenticate": "Bearer"})
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
