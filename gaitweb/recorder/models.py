@@ -33,7 +33,7 @@ class Logger(models.Model):
 
 
 class Push(models.Model):
-    """One recording that Sensor Logger sends in batches. It is forgotten a day after the last one."""
+    """One recording that Sensor Logger sends in batches. It is never forgotten before it is a walk."""
 
     logger = models.ForeignKey(Logger, models.CASCADE, related_name="pushes")
     session_digest = models.CharField(max_length=64)
@@ -74,3 +74,6 @@ class Assembly(Job):
 
     def __str__(self) -> str:
         return f"Assembly {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.push.logger.device.patient.get_absolute_url()}#add-walk"

@@ -15,7 +15,7 @@ from gaitweb.operations import erasure
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
 from gaitweb.recorder.models import Assembly, Push
-from gaitweb.recorder.push import assembly, batches, messages
+from gaitweb.recorder.push import assembly, batches, limits, messages
 from gaitweb.recordings import uploads
 from gaitweb.recovery import analysis_job, corrections
 from tests.fixtures import pair_device
@@ -49,7 +49,7 @@ def silent_push(patient):
     rows = enumerate(zip(sensor.acc.x, sensor.acc.y, sensor.acc.z, strict=True))
     samples = [("totalacceleration", 1_750_000_000 * 10**9 + n * 10**7, *map(float, row)) for n, row in rows]
     batches.store(pair_device(patient)[0], "one", messages.Motion(0, samples, []), {"placement": "pocket"})
-    Push.objects.update(last_batch_at=timezone.now() - assembly.IDLE)
+    Push.objects.update(last_batch_at=timezone.now() - limits.IDLE)
 
 
 @pytest.fixture(params=["analysis", "push"])

@@ -1,17 +1,24 @@
 """Sensor Logger's HTTP push."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import timedelta
 
 import pytest
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from analysis.simulate import Walker, simulate
+from analysis.walk import InvalidWalk
+from gaitweb.operations import status
 from gaitweb.recorder import phones
 from gaitweb.recorder.models import Batch, Logger, Push
-from gaitweb.recorder.push import assembly, messages
+from gaitweb.recorder.push import assembly, messages, reading
 from gaitweb.recordings import analyses
+from gaitweb.web import heavy
+from tests.fixtures import signed_in
 from tests.walks import run_jobs
 
 MADE = simulate(Walker(), ["pocket"], duration_s=30, rate_hz=50)
@@ -129,11 +136,101 @@ def test_the_test_ping_is_answered_and_stores_nothing(send):
 
 def test_a_push_without_motion_tells_the_user_and_the_clinician(send):
     answers = [send(message | {"payload": message["payload"][-1:]}) for message in batches()[:5]]
-    assert (answers[-1].status_code, "Accelerometer" in answers[-1].json()["detail"]) == (499, True)
+    assert (answers[-1].status_code, "Accelerometer" in answers[-1].text) == (499, True)
     fall_silent()
     assert "no acceleration" in Logger.objects.get().problem
 
 
-def test_a_revoked_logger_is_refused(send, patient):
-    phones.revoke(patient.devices.get())
-    assert send(batches()[0]).status_code == 401
+def a_day_later():
+    Push.objects.update(last_batch_at=timezone.now() - timedelta(days=1, seconds=1))
+    assembly.close_idle()
+
+
+@contextmanager
+def assemblies_failing():
+    def refuse(*arguments):
+        raise InvalidWalk("It could not be read <today>.")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reading, "read", refuse)
+        yield
+
+
+def test_a_failed_assembly_keeps_its_batches_and_an_admin_can_retry_it(send, patient, admin, outsider):
+    for message in batches():
+        send(message)
+    with assemblies_failing():
+        fall_silent()
+    a_day_later()
+    assert Batch.objects.count() == 30
+    page = signed_in(admin).get(reverse("operations:status")).text
+    assert ("be read &lt;today&gt;" in page, patient.get_absolute_url() in page) == (True, True)
+    assert "be read" not in signed_in(outsider).get(reverse("operations:status")).text
+
+    for user, walks in (outsider, 0), (admin, 1):
+        signed_in(user).post(reverse("operations:retry", args=["push"]))
+        run_jobs()
+        assert patient.recordings.count() == walks
+    assert Logger.objects.get().problem == ""
+    a_day_later()
+    assert (Batch.objects.count(), patient.recordings.count()) == (0, 1)
+
+
+def test_late_batches_are_kept_until_they_too_are_in_a_walk(send, patient):
+    for message in batches()[:20]:
+        send(message)
+    fall_silent()
+    send(batches()[20])
+    with assemblies_failing():
+        fall_silent()
+    a_day_later()
+    assert Batch.objects.count() == 21
+
+
+def test_a_failure_leaves_the_status_page_once_a_later_assembly_has_made_the_walk(send, patient):
+    send(batches()[0])
+    with assemblies_failing():
+        fall_silent()
+    assert status.failures(assembly.KIND, patient.clinic_id).count() == 1
+    pushed_result(send, patient, batches())
+    assert status.failures(assembly.KIND, patient.clinic_id).count() == 0
+
+
+def test_pushes_that_are_kept_do_not_count_against_a_later_day(send):
+    def start_recording(number):
+        return send({"messageId": 0, "sessionId": str(number), "payload": []})
+
+    assert {start_recording(number).status_code for number in range(100)} == {200}
+    assert "too many recordings" in start_recording(100).text
+    fall_silent()
+    a_day_later()
+    assert (start_recording(100).status_code, Push.objects.count()) == (200, 101)
+
+
+@pytest.mark.parametrize(("platform", "sign"), [("android", 1), ("ios", -1), ("ios_standardised", 1)])
+def test_an_iphones_acceleration_is_turned_round_and_a_repeated_sample_is_read_once(platform, sign):
+    samples = [("accelerometer", START_NS + n * 10**7, n % 7 / 10, 0.5, 0.0) for n in range(300)]
+    samples += [("gravity", time, 0.0, 0.0, 9.8) for _, time, *_ in samples]
+    packed = [messages.pack(messages.Motion(n, part, [])) for n, part in enumerate([samples, samples[:9]])]
+    (sensor,) = reading.read(packed, {"placement": "pocket", "platform": platform}).sensors
+    assert sensor.acc_mps2.tolist() == [[sign * (n % 7 / 10), sign * 0.5, sign * 9.8] for n in range(300)]
+
+
+@pytest.mark.parametrize(("light_samples", "had_turn"), [(1500, False), (1499, True)])
+def test_only_a_long_push_takes_the_turn_at_heavy_work(send, patient, monkeypatch, light_samples, had_turn):
+    read, turns = reading.read, []
+
+    def note_turn(*arguments):
+        with ThreadPoolExecutor(1) as other:
+            turns.append(not other.submit(is_turn_free).result())
+        return read(*arguments)
+
+    def is_turn_free():
+        if is_free := heavy.turn.acquire(blocking=False):
+            heavy.turn.release()
+        return is_free
+
+    monkeypatch.setattr(assembly, "LIGHT_SAMPLES", light_samples)
+    monkeypatch.setattr(reading, "read", note_turn)
+    pushed_result(send, patient, batches())
+    assert turns == [had_turn]

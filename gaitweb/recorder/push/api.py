@@ -1,6 +1,9 @@
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any, cast
 
 from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import ObjectDoesNotExist
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiResponse, extend_schema
@@ -10,17 +13,23 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from analysis.walk import InvalidWalk
+from analysis.walk import InvalidWalk, WalkTooLarge
 from gaitweb.patients import devices
 from gaitweb.patients.access import IsDevice
 from gaitweb.patients.authentication import BearerAuthentication
 from gaitweb.patients.models import Device
-from gaitweb.recorder.push import batches, messages
+from gaitweb.recorder.models import Push
+from gaitweb.recorder.push import batches, messages, refusals, throttle
 from gaitweb.recorder.push.protocol import ProtocolSerializer
-from gaitweb.recordings.request_body import json_body
-from gaitweb.web.api import ErrorSerializer
+from gaitweb.recordings.request_body import MAX_JSON_BYTES, json_body
+from gaitweb.web.api import ErrorSerializer, TooLarge
 
 _BATCHES_BEFORE_WARNING = 5  # a sensor can take a moment to start
+_REVOKED = "The token is unknown or was revoked."
+_SHOWN = (
+    "Something that the app should show its user. Without a Bearer header it is a plain sentence, "
+    "and also takes the place of a 401 for an unknown token, and of a 400 for a wrong address or clock."
+)
 
 
 class AddressAuthentication(BaseAuthentication):
@@ -31,7 +40,7 @@ class AddressAuthentication(BaseAuthentication):
             return None
         if device := devices.find(request.query_params["token"].strip()):
             return AnonymousUser(), device
-        raise exceptions.AuthenticationFailed("The token is unknown or was revoked.")
+        raise exceptions.AuthenticationFailed(_REVOKED)
 
 
 class AddressScheme(OpenApiAuthenticationExtension):
@@ -40,10 +49,6 @@ class AddressScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "apiKey", "in": "query", "name": "token", "description": "A device's token."}
-
-
-class ShownToUser(exceptions.APIException):
-    status_code = 499  # the one status whose text the app shows
 
 
 class PushedValuesSerializer(serializers.Serializer):
@@ -73,32 +78,66 @@ class PushReceiptSerializer(serializers.Serializer):
 class PushBatch(APIView):
     authentication_classes = [BearerAuthentication, AddressAuthentication]
     permission_classes = [IsDevice]
-    throttle_classes = []  # the app sends up to ten a second and never retries; `batches` has the limits
+    throttle_classes = [throttle.PushThrottle]
 
     @extend_schema(
         request=PushedMessageSerializer,
         parameters=[ProtocolSerializer],
         responses={
             200: OpenApiResponse(PushReceiptSerializer, "Stored, now or before; or a test message."),
-            499: OpenApiResponse(ErrorSerializer, "Something that the app should show its user."),
+            (refusals.SHOWN_STATUS, "application/json"): OpenApiResponse(ErrorSerializer, _SHOWN),
+            (refusals.SHOWN_STATUS, "text/plain"): OpenApiResponse(str, _SHOWN),
         },
     )
     def post(self, request: Request) -> Response:
         """Receive one batch from the Sensor Logger app. Thirty seconds without one end the recording."""
+        device = cast(Device, request.auth)
         protocol = ProtocolSerializer(data=request.query_params.dict())
-        protocol.is_valid(raise_exception=True)
-        try:
-            with json_body(request) as body:
-                decoded = messages.decode(body)
-            if decoded is None:
-                return Response({"detail": "The address works. Start a recording."})
-            push = batches.store(cast(Device, request.auth), *decoded, protocol.validated_data)
-        except InvalidWalk as error:
-            raise serializers.ValidationError(str(error)) from None
-        except batches.PushTooLong:
-            raise ShownToUser("This recording is too long. Stop it: the part sent so far is kept.") from None
-        except batches.TooManyPushes:
-            raise ShownToUser("This phone has sent too many recordings today. Try tomorrow.") from None
+        if not protocol.is_valid():
+            raise refusals.DamagedAddress(protocol.errors)
+        with _paid_body(request, device) as body:
+            push = _store(device, body, protocol.validated_data)
+        if push is None:
+            return Response({"detail": "The address works. Start a recording."})
         if not push.has_acceleration and push.batch_count >= _BATCHES_BEFORE_WARNING:
-            raise ShownToUser("No motion is arriving. Turn on Accelerometer, Gravity and Gyroscope.")
+            raise refusals.ShownToUser(refusals.NO_MOTION)
         return Response({"detail": "Stored."})
+
+    def handle_exception(self, exc: Exception) -> Any:
+        """The app has its token in the address. A program with a Bearer header gets the usual errors."""
+        has_bearer = self.request.headers.get("Authorization", "").lower().startswith("bearer ")
+        if not has_bearer and (sentence := refusals.for_the_app(exc)):
+            return sentence
+        return super().handle_exception(exc)
+
+
+@contextmanager
+def _paid_body(request: Request, device: Device) -> Iterator[bytes]:
+    """The body, charged to the device. One that cannot be read may have cost as much as the largest."""
+    with ExitStack() as turn:
+        try:
+            body = turn.enter_context(json_body(request))
+        except (TooLarge, exceptions.ParseError):
+            throttle.spend_bytes(device, MAX_JSON_BYTES)
+            raise
+        throttle.spend_bytes(device, len(body))
+        yield body
+
+
+def _store(device: Device, body: bytes, protocol: Mapping[str, str]) -> Push | None:
+    """None for the app's test message."""
+    try:
+        decoded = messages.decode(body)
+        return batches.store(device, *decoded, protocol) if decoded else None
+    except WalkTooLarge as error:
+        raise TooLarge(str(error)) from None
+    except messages.ImpossibleTime as error:
+        raise refusals.WrongClock(str(error)) from None
+    except InvalidWalk as error:
+        raise serializers.ValidationError(str(error)) from None
+    except batches.PushTooLong:
+        raise refusals.ShownToUser(refusals.TOO_LONG) from None
+    except batches.TooManyPushes:
+        raise refusals.ShownToUser(refusals.TOO_MANY) from None
+    except ObjectDoesNotExist:  # the patient was erased meanwhile
+        raise exceptions.AuthenticationFailed(_REVOKED) from None

@@ -1,32 +1,31 @@
 """Joining a push's batches into a recording. The app never says that it has stopped, so silence does."""
 
 from collections.abc import Callable, Sequence
-from datetime import timedelta
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
+from uuid import UUID
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.readers import privacy, walk_json
-from analysis.readers.options import ReadOptions
-from analysis.readers.vendors import sensor_logger
-from analysis.walk import InvalidWalk, Walk
+from analysis.readers import walk_json
+from analysis.walk import InvalidWalk
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED
 from gaitweb.patients.services import lock
 from gaitweb.recorder.models import Assembly, Logger, Push
-from gaitweb.recorder.push import messages
-from gaitweb.recorder.push.protocol import platform_items
+from gaitweb.recorder.push import reading
+from gaitweb.recorder.push.limits import IDLE, KEPT
 from gaitweb.recordings import uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import corrections
+from gaitweb.web import heavy
 
-IDLE = timedelta(seconds=30)
-KEPT = timedelta(days=1)  # so long, a late batch still joins its walk and a repeat is known
+LIGHT_SAMPLES = 100_000  # a push of up to so many need not wait its turn at heavy work
 TIME_LIMIT_S = 300
 
 
@@ -34,7 +33,9 @@ def close_idle(**kwargs: Any) -> None:
     now = timezone.now()
     idle = Push.objects.filter(is_open=True, last_batch_at__lt=now - IDLE)
     _each_locked(idle, _close)
-    old = Push.objects.filter(is_open=False, last_batch_at__lt=now - KEPT)
+    # Every batch was acknowledged, so a push is forgotten only once all of it is in a walk.
+    in_a_walk = Push.objects.filter(is_open=False, recorded_batch_count=F("batch_count"))
+    old = in_a_walk.filter(last_batch_at__lt=now - KEPT)
     _each_locked(old.exclude(assemblies__state__in=UNFINISHED), Push.delete)
 
 
@@ -60,38 +61,15 @@ def _close(push: Push) -> None:
 
 def _work(assembly: Assembly) -> Callable[[], None]:
     push = Push.objects.select_related("logger__device__patient__clinic").get(pk=assembly.push_id)
-    batches = [messages.unpack(data) for data in push.batches.values_list("data", flat=True)]
-    try:
-        walk = _read(push, batches)
-    except InvalidWalk as error:
-        raise queue.JobFailed(str(error)) from None
-    notes = [*walk.notes, *_lost_note(batches), *_dropped_note(batches)]
-    return partial(_save, push, len(batches), walk_json.to_document(walk), notes)
-
-
-def _read(push: Push, batches: Sequence[messages.Motion]) -> Walk:
     if not push.has_acceleration:
-        raise InvalidWalk(_("It held no acceleration. Turn on Accelerometer, Gravity and Gyroscope."))
-    # In the order in which they were sent: samples that share a stamp have no other.
-    in_order = sorted(batches, key=lambda batch: batch.number)
-    samples = [sample for batch in in_order for sample in batch.samples]
-    items: list[dict[str, Any]] = [
-        {"name": name, "time": time, "values": {"x": x, "y": y, "z": z}} for name, time, x, y, z in samples
-    ]
-    protocol = dict(push.protocol)
-    items += platform_items(protocol.pop("platform", None))
-    return sensor_logger.read_payload(items, ReadOptions(**protocol))
-
-
-def _lost_note(batches: Sequence[messages.Motion]) -> list[str]:
-    numbers = {batch.number for batch in batches}
-    sent = max(numbers) - min(numbers) + 1
-    lost = sent - len(numbers)
-    return [f"{lost} of the {sent} batches that Sensor Logger sent did not arrive."] if lost else []
-
-
-def _dropped_note(batches: Sequence[messages.Motion]) -> tuple[str, ...]:
-    return privacy.dropped_note(["deviceId", *(name for batch in batches for name in batch.dropped)])
+        raise queue.JobFailed(_("It held no acceleration. Turn on Accelerometer, Gravity and Gyroscope."))
+    with heavy.turn if push.sample_count > LIGHT_SAMPLES else nullcontext():
+        packed = list(push.batches.values_list("data", flat=True))
+        try:
+            walk = reading.read(packed, push.protocol)
+        except InvalidWalk as error:
+            raise queue.JobFailed(str(error)) from None
+        return partial(_save, push, len(packed), walk_json.to_document(walk), walk.notes)
 
 
 def _save(read: Push, batch_count: int, document: walk_json.WalkDocument, notes: Sequence[str]) -> None:
@@ -131,6 +109,20 @@ def _on_failure(assembly: Assembly) -> None:
     Logger.objects.filter(pushes=assembly.push_id).update(problem=error)
 
 
+def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Assembly]:
+    """A later assembly of a push reads all that an earlier one did."""
+    later = Assembly.objects.filter(push=OuterRef("push"), pk__gt=OuterRef("pk"))
+    ours = Assembly.objects.filter(push__logger__device__patient__clinic_id=clinic_id)
+    return ours.exclude(Exists(later)).select_related("push__logger__device__patient")
+
+
 KIND = queue.JobKind(
-    "push", Assembly, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Sensor Logger pushes"), lock=_lock
+    "push",
+    Assembly,
+    _work,
+    TIME_LIMIT_S,
+    _on_failure,
+    gettext_lazy("Sensor Logger pushes"),
+    _newest_of_clinic,
+    lock=_lock,
 )

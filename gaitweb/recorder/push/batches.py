@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,10 +11,7 @@ from gaitweb.patients.models import Device
 from gaitweb.patients.services import lock
 from gaitweb.recorder.models import Batch, Logger, Push
 from gaitweb.recorder.push import messages
-
-MAX_SAMPLES = 1_000_000  # of all sensors: 40 minutes of four at 100 Hz
-MAX_BATCHES = 25_000  # as long, at ten a second
-MAX_PUSHES = 100  # that one device has at a time, and so in a day
+from gaitweb.recorder.push.limits import MAX_BATCHES, MAX_PUSHES_A_DAY, MAX_SAMPLES
 
 
 class PushTooLong(Exception):
@@ -49,7 +47,8 @@ def _push(device: Device, session_id: str, protocol: Mapping[str, str]) -> Push:
     pushes = Push.objects.filter(logger_id=device.pk)
     if push := pushes.filter(session_digest=session_digest).first():
         return push
-    if pushes.count() >= MAX_PUSHES:
+    if pushes.filter(last_batch_at__gt=timezone.now() - timedelta(days=1)).count() >= MAX_PUSHES_A_DAY:
         raise TooManyPushes
-    logger = Logger.objects.get_or_create(device=device)[0]
+    # Read again, since its patient may have been erased while this request waited for the lock.
+    logger = Logger.objects.get_or_create(device=Device.objects.get(pk=device.pk))[0]
     return Push.objects.create(logger=logger, session_digest=session_digest, protocol=dict(protocol))

@@ -22,9 +22,7 @@ class ProtocolSerializer(serializers.Serializer):
     )
 
 
-def platform_items(platform: str | None) -> list[dict[str, str]]:
+def platform_facts(platform: str) -> dict[str, str]:
     """The metadata that the app's exported files have, and its push lacks."""
-    if platform is None:
-        return []
     name, _, standardised = platform.partition("_")
-    return [{"name": "metadata", "platform": name, "standardisation": "true" if standardised else "false"}]
+    return {"platform": name, "standardisation": "true" if standardised else "false"}
