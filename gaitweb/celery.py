@@ -5,12 +5,17 @@ from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
+from kombu.transport import redis
 
 from gaitweb.jobs.broker import SWEEP_TASK
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
 if not settings.REDIS_URL:
     raise SystemExit("Celery needs REDIS_URL. Without Redis, `gaitweb serve` runs the jobs itself.")
+
+# Messages need no putting back, since the sweep sends new ones. When Redis dies while the worker holds one,
+# kombu 5.7 tries that on the closed connection, and its AttributeError ends the worker.
+redis.Channel.do_restore = False
 
 app = Celery("gaitweb", broker=settings.REDIS_URL, include=["gaitweb.jobs.tasks"])
 app.conf.update(

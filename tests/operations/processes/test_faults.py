@@ -10,6 +10,7 @@ from statistics import fmean
 
 import psycopg
 import pytest
+from redis import Redis
 
 from benchmarks.stack import wait_for
 from tests.services import finished, installed
@@ -137,6 +138,27 @@ def test_redis_stops_and_comes_back_empty(request):
         phone.goes_on(10)
         assert count_jobs(site, "state = 'queued'") > 0
         site.processes["redis"].start()
+
+
+def test_the_worker_outlives_a_redis_that_dies_while_it_holds_messages(request):
+    with installed(request, "celery") as site:
+        site.start()
+        redis, worker = Redis.from_url(site.environment["REDIS_URL"]), site.processes["worker"].running
+        # While the table is locked, a sweep cannot end, and the worker holds the message of the next.
+        with psycopg.connect(site.environment["DATABASE_URL"]) as blocking:
+            blocking.execute("LOCK TABLE jobs_heartbeat")
+            waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted"
+            wait_for(lambda: query(site, waiting) == [(1,)] and redis.hlen("unacked"), "a held message")
+            site.processes["redis"].stop()
+            wait_for(
+                lambda: "broker lost" in site.processes["worker"].log.read_text(), "the worker to notice"
+            )
+        site.processes["redis"].start()
+        admin = site.new_admin()
+        patient = admin.create("patients/", {"name": "Synthetic"})["id"]
+        admin.create(f"patients/{patient}/recordings/", synthetic_json())
+        wait_for(lambda: worker.poll() is not None or count_jobs(site, "state = 'done'"), "the analysis")
+        assert worker.poll() is None
 
 
 def test_postgresql_crashes_and_restarts(request, postgres):
