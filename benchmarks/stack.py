@@ -1,4 +1,4 @@
-"""Real Gaitweb, Redis and PostgreSQL processes on loopback, for the load benchmark and the fault tests."""
+"""Real Gaitweb, Redis and PostgreSQL processes on loopback, for benchmarks and the fault tests."""
 
 import http.client
 import json
@@ -14,8 +14,10 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from http.cookies import SimpleCookie
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 import psycopg
 
@@ -65,11 +67,15 @@ class Process:
             raise RuntimeError(f"{self.log.stem} stopped:\n{self.log.read_text()}")
 
     def stop(self, how: signal.Signals = signal.SIGKILL) -> None:
-        if self.running:
+        running, self.running = self.running, None
+        if running:
             with suppress(ProcessLookupError):
-                os.killpg(self.running.pid, how)
-            self.running.wait()
-            self.running = None
+                os.killpg(running.pid, how)
+            running.wait()
+
+    def has_ended_by_itself(self) -> bool:
+        running = self.running
+        return running is not None and running.poll() is not None and running is self.running
 
 
 def postgres_programs() -> Path | None:
@@ -151,6 +157,33 @@ class Api:
         return answer
 
 
+@dataclass(frozen=True)
+class Browser:
+    """Sends the site's forms, and keeps its cookies."""
+
+    port: int
+    cookies: SimpleCookie = field(default_factory=SimpleCookie)
+
+    def get(self, path: str) -> tuple[int, str]:
+        return self._send("GET", path, None)
+
+    def post(self, path: str, **fields: str) -> tuple[int, str]:
+        token = self.cookies["csrftoken"].value
+        return self._send("POST", path, urlencode(fields | {"csrfmiddlewaretoken": token}))
+
+    def _send(self, method: str, path: str, body: str | None) -> tuple[int, str]:
+        """The status, and where it redirects to."""
+        cookies = "; ".join(f"{name}={cookie.value}" for name, cookie in self.cookies.items())
+        headers = {"Cookie": cookies, "Content-Type": "application/x-www-form-urlencoded"}
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
+            response.read()
+        for cookie in response.headers.get_all("Set-Cookie", []):
+            self.cookies.load(cookie)
+        return response.status, response.getheader("Location", "")
+
+
 def clean_environment(**variables: str) -> dict[str, str]:
     """This process's environment without anything that could point at a real installation."""
     ours = ("GAITWEB_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
@@ -172,10 +205,22 @@ class Installation:
             process.start()
 
     def new_admin(self, name: str = "admin") -> Api:
-        done = self.run("add_user", name, "--clinic", "Synthetic clinic", "--role", "admin", "--print-token")
+        return Api(self.port, self._add_admin(name, "--print-token").split()[-1])
+
+    def signed_in_admin(self, name: str, password: str) -> Browser:
+        self._add_admin(name, stdin=password)
+        browser = Browser(self.port)
+        browser.get("/sign-in/")
+        if (answer := browser.post("/sign-in/", username=name, password=password)) != (302, "/"):
+            raise RuntimeError(f"Signing in answered {answer}.")
+        return browser
+
+    def _add_admin(self, name: str, *flags: str, stdin: str = "") -> str:
+        clinic = ("--clinic", "Synthetic clinic")
+        done = self.run("add_user", name, *clinic, "--role", "admin", *flags, stdin=stdin)
         if done.returncode:
             raise RuntimeError(done.stderr)
-        return Api(self.port, done.stdout.split()[-1])
+        return done.stdout
 
 
 @contextmanager

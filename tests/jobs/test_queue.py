@@ -83,12 +83,15 @@ def test_each_error_holds_a_job_back_for_longer(waiting, pass_time):
     assert Analysis.objects.values_list("state", "attempts").get() == ("failed", 4)
 
 
-def test_a_job_that_is_held_back_keeps_no_other_waiting_and_is_no_long_wait(waiting, patient, pass_time):
+def test_a_job_that_is_held_back_keeps_no_other_waiting_and_is_no_long_wait(
+    waiting, patient, admin, pass_time
+):
     queue.run_next(BROKEN)
     later = add_walk(patient, seed=1)
     assert [analyses.standing(walk).state for walk in (waiting, later)] == ["queued", "done"]
     standing = status.standing(KIND)
     assert (standing.waiting, standing.held_back, standing.oldest_at) == (0, 1, None)
+    assert "Analyses: 1 met an error" in signed_in(admin).get(reverse("operations:status")).text
     pass_time(5)
     standing = status.standing(KIND)
     assert (standing.waiting, standing.held_back) == (1, 0)

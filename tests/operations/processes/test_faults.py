@@ -12,8 +12,11 @@ import psycopg
 import pytest
 from redis import Redis
 
+from benchmarks.soak import checks
+from benchmarks.soak.run import soaked
 from benchmarks.stack import wait_for
 from tests.services import finished, installed
+from tests.support import program
 from tests.walks import synthetic_json
 
 pytestmark = pytest.mark.services
@@ -166,3 +169,33 @@ def test_postgresql_crashes_and_restarts(request, postgres):
         postgres.crash()
         assert admin.send("GET", "/healthz")[0] == 503
         postgres.process.start()
+
+
+UPLOAD = "SELECT id FROM recordings_recording WHERE source_format != 'sensor_logger' ORDER BY id LIMIT 1"
+COPY = """
+    CREATE TEMPORARY TABLE copy AS
+    SELECT * FROM recordings_recording WHERE {} AND excluded_reason = '' LIMIT 1;
+    UPDATE copy SET id = gen_random_uuid(), upload_key = 'planted';
+    INSERT INTO recordings_recording SELECT * FROM copy
+"""
+# Each is undone before its foreign keys are checked.
+PLANTED = {
+    "Lost: walk": f"DELETE FROM recordings_recording WHERE id = ({UPLOAD})",
+    "Lost: batches": "DELETE FROM recorder_batch",
+    "Lost: the walk of": "UPDATE recorder_push SET recording_id = NULL",
+    "was never acknowledged": COPY.format("source_format != 'sensor_logger'"),
+    "counts beside": COPY.format("source_format = 'sensor_logger'"),
+    "Not analysed": f"UPDATE recordings_analysis SET state = 'failed' WHERE recording_id = ({UPLOAD})",
+    "Not erased": "UPDATE recorder_logger SET problem = '{name}'",
+}
+
+
+def test_a_short_soak_passes_and_notices_each_planted_fault(postgres):
+    program("redis-server")
+    with soaked(kills=4, seed=0, limit_s=600) as soak, soak.connect() as database:
+        assert soak.problems() == []
+        (erased,) = soak.ledger.erased
+        for words, statement in PLANTED.items():
+            with database.transaction(force_rollback=True):
+                database.execute(statement.format(name=erased.name))
+                assert words in " ".join(checks.problems(soak.ledger, database))
