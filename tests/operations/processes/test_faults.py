@@ -3,6 +3,8 @@
 import http.client
 import json
 import sqlite3
+import subprocess
+import sys
 import threading
 from collections import defaultdict
 from contextlib import closing, contextmanager, suppress
@@ -10,13 +12,12 @@ from statistics import fmean
 
 import psycopg
 import pytest
-from redis import Redis
 
 from benchmarks.soak import checks
 from benchmarks.soak.run import soaked
 from benchmarks.stack import wait_for
 from tests.services import finished, installed
-from tests.support import program
+from tests.support import ROOT, program
 from tests.walks import synthetic_json
 
 pytestmark = pytest.mark.services
@@ -143,25 +144,26 @@ def test_redis_stops_and_comes_back_empty(request):
         site.processes["redis"].start()
 
 
-def test_the_worker_outlives_a_redis_that_dies_while_it_holds_messages(request):
+# When Redis dies, Celery can come to close a channel that holds a message after kombu has let go of its
+# transport. Only chance brings that about in a whole worker, so the state is made here.
+CLOSING_LATE = """
+from gaitweb.celery import app
+
+app.send_task("gaitweb.sweep")
+connection = app.connection_for_read()
+channel = connection.default_channel
+print(channel.basic_get("celery").headers["task"])
+connection.transport.client = None
+channel.close()
+"""
+
+
+def test_a_worker_survives_closing_a_lost_connection_that_holds_a_message(request):
     with installed(request, "celery") as site:
-        site.start()
-        redis, worker = Redis.from_url(site.environment["REDIS_URL"]), site.processes["worker"].running
-        # While the table is locked, a sweep cannot end, and the worker holds the message of the next.
-        with psycopg.connect(site.environment["DATABASE_URL"]) as blocking:
-            blocking.execute("LOCK TABLE jobs_heartbeat")
-            waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted"
-            wait_for(lambda: query(site, waiting) == [(1,)] and redis.hlen("unacked"), "a held message")
-            site.processes["redis"].stop()
-            wait_for(
-                lambda: "broker lost" in site.processes["worker"].log.read_text(), "the worker to notice"
-            )
         site.processes["redis"].start()
-        admin = site.new_admin()
-        patient = admin.create("patients/", {"name": "Synthetic"})["id"]
-        admin.create(f"patients/{patient}/recordings/", synthetic_json())
-        wait_for(lambda: worker.poll() is not None or count_jobs(site, "state = 'done'"), "the analysis")
-        assert worker.poll() is None
+        command = [sys.executable, "-c", CLOSING_LATE]
+        done = subprocess.run(command, env=site.environment, cwd=ROOT, capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (0, "gaitweb.sweep\n"), done.stderr
 
 
 def test_postgresql_crashes_and_restarts(request, postgres):
