@@ -125,8 +125,9 @@ def past_the_limits(clinic: Clinic) -> Iterator[tuple[str, Callable[[], tuple[in
     spread = {
         "walk.zip": _zipped({f"{at}.csv": b"rate: 200 Hz\n" + table + b"0,0,1\n" * 860_000 for at in SEVEN})
     }
-    item = b'{"name":"gravity","time":1772359200000000000,"values":{"x":0,"y":0,"z":0}},'
-    push = gzip.compress(b'{"sessionId":"a","messageId":0,"payload":[%b]}' % (item * 650_000)[:-1])
+    push = gzip.compress(
+        b'{"sessionId":"a","messageId":0,"payload":[%b]}' % (b'{"name":"gravity"},' * 2_500_000)[:-1]
+    )
     phone, admin = clinic.phone.token, clinic.admin.token
     yield "A phone's walk", lambda: clinic.post_gzipped("/api/v1/recordings/", phone, too_many)
     yield "A phone's walk of 16 hours", lambda: clinic.post_gzipped("/api/v1/recordings/", phone, too_long)

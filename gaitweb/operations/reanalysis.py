@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED
+from gaitweb.patients.services import lock_remaining
 from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recovery import analysis_job
 
@@ -26,7 +27,9 @@ def request(every_walk: bool) -> int:
     remaining = iter(ids)
     while batch := list(islice(remaining, _BATCH)):
         with transaction.atomic():
-            stored = Recording.objects.filter(pk__in=batch).values_list("pk", flat=True)  # not erased since
+            walks = Recording.objects.filter(pk__in=batch)
+            patient_ids = lock_remaining(*walks.values_list("patient_id", flat=True))
+            stored = walks.filter(patient__in=patient_ids).values_list("pk", flat=True)
             Analysis.objects.bulk_create(Analysis(recording_id=pk, backlog=True) for pk in stored)
     queue.wake(analysis_job.KIND)
     return len(ids)

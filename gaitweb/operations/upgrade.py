@@ -7,7 +7,7 @@ from django.db import transaction
 
 from analysis import InvalidWalk, analyse
 from analysis.result import ALGORITHM_VERSION
-from gaitweb.patients.services import lock
+from gaitweb.patients.services import lock_remaining
 from gaitweb.recordings import analyses, storage
 from gaitweb.recordings.models import Analysis
 from gaitweb.recovery import status, summaries
@@ -36,6 +36,7 @@ def _add_sensed(run: Analysis) -> None:
     except InvalidWalk:
         return
     with transaction.atomic():
-        lock(run.recording.patient_id)
+        if not lock_remaining(run.recording.patient_id):
+            return
         Analysis.objects.filter(pk=run.pk).update(sensed=sensed)
         summaries.rebuild(run.recording.session)

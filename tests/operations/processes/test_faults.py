@@ -3,6 +3,8 @@
 import http.client
 import json
 import sqlite3
+import subprocess
+import sys
 import threading
 from collections import defaultdict
 from contextlib import closing, contextmanager, suppress
@@ -11,8 +13,11 @@ from statistics import fmean
 import psycopg
 import pytest
 
+from benchmarks.soak import checks
+from benchmarks.soak.run import soaked
 from benchmarks.stack import wait_for
 from tests.services import finished, installed
+from tests.support import ROOT, program
 from tests.walks import synthetic_json
 
 pytestmark = pytest.mark.services
@@ -139,8 +144,60 @@ def test_redis_stops_and_comes_back_empty(request):
         site.processes["redis"].start()
 
 
+# When Redis dies, Celery can come to close a channel that holds a message after kombu has let go of its
+# transport. Only chance brings that about in a whole worker, so the state is made here.
+CLOSING_LATE = """
+from gaitweb.celery import app
+
+app.send_task("gaitweb.sweep")
+connection = app.connection_for_read()
+channel = connection.default_channel
+print(channel.basic_get("celery").headers["task"])
+connection.transport.client = None
+channel.close()
+"""
+
+
+def test_a_worker_survives_closing_a_lost_connection_that_holds_a_message(request):
+    with installed(request, "celery") as site:
+        site.processes["redis"].start()
+        command = [sys.executable, "-c", CLOSING_LATE]
+        done = subprocess.run(command, env=site.environment, cwd=ROOT, capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (0, "gaitweb.sweep\n"), done.stderr
+
+
 def test_postgresql_crashes_and_restarts(request, postgres):
     with streaming(request, "celery") as (_, admin, _):
         postgres.crash()
         assert admin.send("GET", "/healthz")[0] == 503
         postgres.process.start()
+
+
+UPLOAD = "SELECT id FROM recordings_recording WHERE source_format != 'sensor_logger' ORDER BY id LIMIT 1"
+COPY = """
+    CREATE TEMPORARY TABLE copy AS
+    SELECT * FROM recordings_recording WHERE {} AND excluded_reason = '' LIMIT 1;
+    UPDATE copy SET id = gen_random_uuid(), upload_key = 'planted';
+    INSERT INTO recordings_recording SELECT * FROM copy
+"""
+# Each is undone before its foreign keys are checked.
+PLANTED = {
+    "Lost: walk": f"DELETE FROM recordings_recording WHERE id = ({UPLOAD})",
+    "Lost: batches": "DELETE FROM recorder_batch",
+    "Lost: the walk of": "UPDATE recorder_push SET recording_id = NULL",
+    "was never acknowledged": COPY.format("source_format != 'sensor_logger'"),
+    "counts beside": COPY.format("source_format = 'sensor_logger'"),
+    "Not analysed": f"UPDATE recordings_analysis SET state = 'failed' WHERE recording_id = ({UPLOAD})",
+    "Not erased": "UPDATE recorder_logger SET problem = '{name}'",
+}
+
+
+def test_a_short_soak_passes_and_notices_each_planted_fault(postgres):
+    program("redis-server")
+    with soaked(kills=4, seed=0, limit_s=600) as soak, soak.connect() as database:
+        assert soak.problems() == []
+        (erased,) = soak.ledger.erased
+        for words, statement in PLANTED.items():
+            with database.transaction(force_rollback=True):
+                database.execute(statement.format(name=erased.name))
+                assert words in " ".join(checks.problems(soak.ledger, database))
