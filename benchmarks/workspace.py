@@ -1,11 +1,11 @@
 """Time the worklist and a long patient page, in a synthetic clinic of 10,000 patients and 200,000 walks."""
 
 import argparse
-import gc
 import time
 from statistics import median
 
 from benchmarks import database
+from gaitweb import garbage
 
 REPEATS = 15
 
@@ -38,7 +38,7 @@ def _measure(patients: int) -> None:
         "Patient with 500 walks": followed.get_absolute_url(),
     }
     client.get("/")
-    gc.freeze()  # as `gaitweb serve` does
+    garbage.settle()  # as `gaitweb serve` does
     for name, path in pages.items():
         times_ms = []
         for _ in range(1 + REPEATS):

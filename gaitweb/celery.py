@@ -5,8 +5,10 @@ from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
+from django.db.backends.signals import connection_created
 from kombu.transport import redis
 
+from gaitweb import garbage
 from gaitweb.jobs.broker import SWEEP_TASK
 from gaitweb.jobs.worker_limits import give_way, limit_memory
 
@@ -39,6 +41,15 @@ def _keep_django_logging(**_: Any) -> None:
 
 
 @signals.worker_process_init.connect
-def _limit_worker(**_: Any) -> None:
+def _prepare_worker(**_: Any) -> None:
     give_way()
     limit_memory()
+    garbage.settle()
+    connection_created.connect(_commit_without_waiting)
+
+
+def _commit_without_waiting(connection: Any, **_: Any) -> None:
+    """A worker acknowledges nothing: jobs whose commit is lost in a crash of the database run again."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET synchronous_commit TO off")

@@ -94,7 +94,9 @@ def database(folder: Path) -> dict[str, Any]:
             raise ImproperlyConfigured(
                 "DATABASE_URL must look like postgres://user:password@host/name. Unset it to use SQLite."
             )
-        options = {"connect_timeout": 10} | config.get("OPTIONS", {})
+        # Bound on the server, signals travel as bytes, and a statement that is repeated is planned once.
+        options = {"connect_timeout": 10, "server_side_binding": True, "prepare_threshold": 5}
+        options |= config.get("OPTIONS", {})
         return config | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
     return {
         "ENGINE": "django.db.backends.sqlite3",

@@ -1,6 +1,5 @@
 """The web server, with the embedded workers when there is no Redis."""
 
-import gc
 import signal
 import sys
 from collections.abc import Callable
@@ -11,6 +10,7 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+from gaitweb import garbage
 from gaitweb.jobs import embedded
 from gaitweb.operations import listening
 from gaitweb.web import heavy
@@ -36,7 +36,7 @@ def serve(host: str, port: int, on_ready: Callable[[str], None]) -> None:
     if not settings.REDIS_URL:
         embedded.start()
     import_module(settings.ROOT_URLCONF)
-    gc.freeze()  # or every full collection walks through all of Django
+    garbage.settle()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     on_ready(listening.url_of(host, sockets))
     server.run()

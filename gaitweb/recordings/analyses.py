@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs import queue
@@ -39,12 +39,15 @@ def catch_up(patient_id: UUID, *, urgent: bool) -> None:
 
     Their verdict waits for these, so `urgent` puts them ahead of the rest of the backlog.
     """
+    older = Q(is_current=True) & ~Q(algorithm_version=ALGORITHM_VERSION)
+    runs = Analysis.objects.filter(recording__patient_id=patient_id)
+    if not runs.filter(older | Q(state=State.QUEUED, backlog=True)).exists():
+        return
     behind = newest(_older_results(patient_id)).values_list("recording_id", flat=True)
     if Analysis.objects.bulk_create(Analysis(recording_id=pk, backlog=True) for pk in behind):
         queue.wake(queue.KINDS[JOB_NAME])
     if urgent:
-        waiting = Analysis.objects.filter(recording__patient_id=patient_id, state=State.QUEUED, backlog=True)
-        waiting.update(queued_at=HEAD_OF_QUEUE)
+        runs.filter(state=State.QUEUED, backlog=True).update(queued_at=HEAD_OF_QUEUE)
 
 
 def newest(runs: QuerySet[Analysis]) -> QuerySet[Analysis]:

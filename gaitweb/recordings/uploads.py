@@ -9,7 +9,7 @@ from itertools import chain
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from msgspec.structs import astuple
 
@@ -107,16 +107,13 @@ def _upload_key(upload_id: str | None, digest: str) -> str:
 
 
 def _sent_or_moved_to(patient: Patient) -> QuerySet[Recording]:
-    """Those that are the patient's now come first."""
-    walks = Recording.objects.filter(Q(uploaded_for=patient.pk) | Q(patient=patient))
-    return walks.order_by(Case(When(patient=patient, then=0), default=1))
+    return Recording.objects.filter(Q(uploaded_for=patient.pk) | Q(patient=patient))
 
 
 def _stored_before(patient: Patient, upload_id: str | None, digest: str) -> Recording | None:
-    walks = _sent_or_moved_to(patient)
-    if upload_id is None:
-        return walks.filter(digest=digest).first()
-    named = list(walks.filter(upload_key=_upload_key(upload_id, digest)))
+    wanted = {"digest": digest} if upload_id is None else {"upload_key": _upload_key(upload_id, digest)}
+    found = _sent_or_moved_to(patient).filter(**wanted).only("digest", "patient_id", "uploaded_for")
+    named = sorted(found, key=lambda earlier: earlier.patient_id != patient.pk)  # the patient's own first
     same = next((earlier for earlier in named if earlier.digest == digest), None)
     # A walk that was moved here got its id from another patient's sender, who may count alike.
     if same is None and any(earlier.uploaded_for == patient.pk for earlier in named):

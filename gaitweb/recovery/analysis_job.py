@@ -85,7 +85,7 @@ def _lock(analysis: Analysis) -> bool:
     """Lock the walk's patient, and read `analysis.recording` afresh. False if it was moved meanwhile."""
     patient_id = analysis.recording.patient_id
     lock(patient_id)
-    analysis.recording = Recording.objects.select_related("session").get(pk=analysis.recording_id)
+    analysis.recording = Recording.objects.select_related("session__patient").get(pk=analysis.recording_id)
     return analysis.recording.patient_id == patient_id
 
 

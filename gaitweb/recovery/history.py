@@ -126,6 +126,7 @@ class History:
     patient: Patient
     surgeries: Sequence[Surgery]
     walks: Sequence[CountedWalk]  # oldest first
+    has_date_in_doubt: bool = False
     _lines: dict[tuple[str, Protocol], list[Line]] = field(default_factory=dict)
 
     @cached_property
@@ -191,8 +192,10 @@ def _variant(metric: Metric, walk: CountedWalk) -> str:
 def load(patient: Patient) -> History:
     surgeries = list(patient.surgeries.all())
     walks = counted_walks(patient.summaries.all(), {(patient.pk, surgery.date) for surgery in surgeries})
-    misdated = {str(pk) for pk in dating.dated_ahead(patient).values_list("pk", flat=True)}
-    return History(patient, surgeries, [walk for walk in walks if walk.id not in misdated])
+    has_date_in_doubt = dating.in_doubt(patient).exists()
+    ahead = dating.dated_ahead(patient).values_list("pk", flat=True) if has_date_in_doubt else ()
+    misdated = {str(pk) for pk in ahead}
+    return History(patient, surgeries, [walk for walk in walks if walk.id not in misdated], has_date_in_doubt)
 
 
 def counted_walks(

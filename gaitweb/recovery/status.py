@@ -6,11 +6,11 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from analysis.recovery.course import progress_of
-from gaitweb.jobs.models import UNFINISHED, State
+from gaitweb.jobs.models import UNFINISHED
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock_remaining
-from gaitweb.recordings import analyses, dating
-from gaitweb.recordings.models import Recording
+from gaitweb.recordings import analyses
+from gaitweb.recordings.models import Analysis, Recording
 from gaitweb.recovery import alerts, history, typical
 from gaitweb.recovery.facts import facts_of
 from gaitweb.recovery.findings import Finding
@@ -30,7 +30,7 @@ def refresh(patient: Patient) -> None:
     found = alerts.found_with(past, alert)
     status = _compute(past, found[0] if found else None)
     status.problem_walk_id = _problem_walk(patient)
-    status.has_date_in_doubt = dating.in_doubt(patient).exists()
+    status.has_date_in_doubt = past.has_date_in_doubt
     status.save()
     alerts.follow(past, found, alert)
     typical.store_curves(past)
@@ -80,8 +80,9 @@ def _compute(past: History, lead: Finding | None) -> PatientStatus:
 
 
 def _problem_walk(patient: Patient) -> UUID | None:
-    included = analyses.with_standing(patient.recordings.filter(excluded_reason="")).order_by(
-        "-started_at", "-received_at"
-    )
-    latest = included.exclude(state__in=UNFINISHED).values("pk", "state", "outcome").first()
-    return latest["pk"] if latest and (latest["state"] == State.FAILED or latest["outcome"] != "ok") else None
+    """The latest walk whose newest run has ended, if that run failed or the walk was not measured."""
+    ended = Analysis.objects.filter(recording__patient=patient, recording__excluded_reason="")
+    ended = analyses.newest(ended.exclude(state__in=UNFINISHED))
+    runs = ended.order_by("-recording__started_at", "-recording__received_at")
+    latest = runs.values_list("recording_id", "outcome", named=True).first()
+    return latest.recording_id if latest and latest.outcome != "ok" else None

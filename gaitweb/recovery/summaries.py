@@ -7,7 +7,6 @@ from typing import Any
 
 from gaitweb.patients.models import Session
 from gaitweb.recordings import analyses
-from gaitweb.recordings.models import Analysis
 from gaitweb.recovery import status
 from gaitweb.recovery.models import SUMMARY_KEY, SessionMetrics
 
@@ -28,12 +27,15 @@ def rebuild(session: Session) -> None:
 
 
 def compute(session: Session) -> list[SessionMetrics]:
-    runs = analyses.counted().filter(recording__session=session).select_related("recording").defer("result")
-    alike: dict[tuple[Any, ...], list[Analysis]] = defaultdict(list)
-    for run in runs.order_by("recording__started_at", "recording__received_at"):
-        walk = run.recording
-        placements = ",".join(sorted(walk.placements))
-        alike[walk.test, walk.pace, walk.aid, placements, run.speed_source, walk.after_surgery].append(run)
+    runs = analyses.counted().filter(recording__session=session)
+    rows = runs.order_by("recording__started_at", "recording__received_at").values_list(
+        "recording__test", "recording__pace", "recording__aid", "recording__placements", "speed_source",
+        "recording__after_surgery", "recording_id", "algorithm_version", "metrics", "sensed", named=True,
+    )  # fmt: skip
+    alike: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
+    for run in rows:
+        test, pace, aid, placements, speed_source, after_surgery, *_ = run
+        alike[test, pace, aid, ",".join(sorted(placements)), speed_source, after_surgery].append(run)
     return [
         SessionMetrics(
             session=session,

@@ -25,7 +25,7 @@ from gaitweb.studies import participants
 from gaitweb.studies.exports.build import build
 from gaitweb.studies.exports.selection import Selection, selection_of
 from gaitweb.studies.locks import lock_study
-from gaitweb.studies.models import Export, Study
+from gaitweb.studies.models import Export, Format, Study
 
 TIME_LIMIT_S = 4 * 3600
 KEPT_FOR = timedelta(days=7)
@@ -124,6 +124,17 @@ def _recent_of_clinic(clinic_id: UUID) -> QuerySet[Export]:
     )
 
 
+def _opens_signals(export: Export) -> bool:
+    return export.raw_walks or export.format == Format.BIDS
+
+
 KIND = queue.JobKind(
-    "export", Export, _work, TIME_LIMIT_S, _on_failure, gettext_lazy("Exports"), _recent_of_clinic
+    "export",
+    Export,
+    _work,
+    TIME_LIMIT_S,
+    _on_failure,
+    gettext_lazy("Exports"),
+    _recent_of_clinic,
+    is_heavy=_opens_signals,
 )
