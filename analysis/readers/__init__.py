@@ -52,7 +52,7 @@ def _read(
 ) -> tuple[Walk, list[Readings]]:
     try:
         with archives.unpacked(files) as plain:
-            size = sum(file.size for file in plain)
+            size = sum(file.workbook_bytes or file.size for file in plain)
             if on_size:
                 on_size(size)
             if size > limits.ALWAYS_WITHIN_BYTES:

@@ -139,10 +139,21 @@ def _rows(stream: Stream, weight: Fraction) -> int:
 
 @np.errstate(all="ignore")
 def _step_s(stream: Stream, options: ReadOptions) -> float:
-    """As in `limits`, a step counts for a second at most. Zero where the clock cannot be read."""
+    """The usual step: of the head, or of the runs below it if that is less. Zero where it cannot be told."""
+    table = stream.table
+    head = replace(table, cells=table.cells[table.cells.index <= HEAD_LINES])
     try:
-        clock = read_clock(stream.table, stream.positions[0], options, stream.dialect.units.get("time"))
+        return min(_step_within_runs_s(part, stream, options) for part in (head, table))
     except InvalidWalk:
         return 0.0
-    steps_s = np.diff(clock.time_s[np.isfinite(clock.time_s)])
+
+
+def _step_within_runs_s(table: Table, stream: Stream, options: ReadOptions) -> float:
+    """As in `limits`, a step counts for a second at most."""
+    if len(table.cells) < 2:
+        return 0.0
+    time_s = read_clock(table, stream.positions[0], options, stream.dialect.units.get("time")).time_s
+    runs = ((table.cells.index.to_numpy() - 1 - HEAD_LINES) // _RUN).clip(min=-1)
+    steps_s = np.diff(time_s)[np.diff(runs) == 0]
+    steps_s = steps_s[np.isfinite(steps_s)]
     return float(np.median(steps_s).clip(0, 1)) if len(steps_s) else 0.0

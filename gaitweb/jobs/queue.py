@@ -1,7 +1,7 @@
 """Claiming, running and recovering jobs. The thread and the Celery worker both call `run_next`.
 
-Locks are taken in one order: patients by id, then studies by id, then job rows and everything else. So a
-job's row is changed either through `_end`, or by one statement outside any transaction, with no other lock.
+A job's row is locked after its patient's (see `patients.services`). So it is changed either through `_end`,
+or by one statement outside any transaction, with no other lock.
 """
 
 import logging

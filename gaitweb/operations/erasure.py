@@ -2,13 +2,14 @@
 
 from uuid import UUID
 
-from django.db import connection, transaction
+from django.db import transaction
 
 from gaitweb.accounts import audit, sessions
 from gaitweb.accounts.models import AuditEvent
+from gaitweb.operations import write_ahead_log
 from gaitweb.patients.models import Device, Patient
 from gaitweb.patients.services import lock, lock_remaining
-from gaitweb.recorder.models import Push
+from gaitweb.recorder.push import assembly
 from gaitweb.recordings.models import Recording
 from gaitweb.studies.exports import removal
 from gaitweb.studies.locks import lock_studies_of
@@ -25,11 +26,10 @@ def erase(patient: Patient, actor: str, address: str = "") -> None:
             removal.recall(enrolment)
         kind = AuditEvent.Kind.ERASE
         audit.record(patient.clinic_id, actor, kind, "operations:erase", [patient.pk], address=address)
-        # The batches of a walk that was moved here are still kept under the phone that sent them.
-        Push.objects.filter(recording__patient=patient).delete()
+        assembly.erase_moved_to(patient.pk)
         Patient.objects.filter(pk=patient.pk).delete()
         sessions.drop_unread_messages(patient.clinic_id)
-        transaction.on_commit(_empty_write_ahead_log, robust=True)
+        transaction.on_commit(write_ahead_log.empty, robust=True)
 
 
 def _linked_by_moved_walks(patient: Patient) -> set[UUID]:
@@ -37,10 +37,3 @@ def _linked_by_moved_walks(patient: Patient) -> set[UUID]:
     moved_away = Recording.objects.filter(device__patient=patient).values_list("patient", flat=True)
     senders = Device.objects.filter(recordings__patient=patient).values_list("patient", flat=True)
     return {*moved_away, *senders}
-
-
-def _empty_write_ahead_log() -> None:
-    """SQLite zeroes what is deleted, but its log still holds the pages as they were."""
-    if connection.vendor == "sqlite":
-        with connection.cursor() as cursor:
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

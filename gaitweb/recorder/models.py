@@ -33,7 +33,7 @@ class Logger(models.Model):
 
 
 class Push(models.Model):
-    """One recording that Sensor Logger sends in batches. It is never forgotten before it is a walk."""
+    """One recording that Sensor Logger sends in batches. Only an erasure ends it before it is a walk."""
 
     logger = models.ForeignKey(Logger, models.CASCADE, related_name="pushes")
     session_digest = models.CharField(max_length=64)
@@ -45,6 +45,9 @@ class Push(models.Model):
     is_open = models.BooleanField(default=True)  # it has batches that no assembly was queued for
     recording = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+")
     recorded_batch_count = models.PositiveIntegerField(default=0)
+    is_erased = models.BooleanField(
+        default=False
+    )  # its walk was moved, and erased there: the rest is dropped
 
     class Meta:
         constraints = [

@@ -31,6 +31,7 @@ AIDS = {
 SENTENCES = {
     "paired_with": _("This phone records for {initials} at {clinic}."),
     "code_wrong": _("This code is wrong, used or too old. Check it, or ask your clinic for a new one."),
+    "code_used_here": _("That code is used or too old. This phone is still connected as before."),
     "code_unsent": _("The clinic could not be reached. Check your internet connection and try again."),
     "code_throttled": _("There were too many tries. Wait a minute and try again."),
     "code_revoked": _("This phone is no longer connected to your clinic. Ask them for a new code."),

@@ -21,6 +21,8 @@ class Recording(models.Model):
     uploaded_for = models.UUIDField()
     upload_key = models.CharField(max_length=110)  # the sender's upload_id, or else the digest
     digest = models.CharField(max_length=64)  # of the motion data
+    # Late batches of a push make fuller copies. Each holds the id of the first, and they move together.
+    copy_of = models.UUIDField(null=True)
     received_at = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(_("date and time"))
     dated_by_receipt = models.BooleanField(default=False)
@@ -49,6 +51,12 @@ class Recording(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:walk", args=[self.pk])
+
+    def copies(self) -> "models.QuerySet[Recording]":
+        """This one among them, in the order of their arrival."""
+        first_id = self.copy_of or self.pk
+        alike = models.Q(pk=first_id) | models.Q(copy_of=first_id)
+        return Recording.objects.filter(alike, patient_id=self.patient_id).order_by("received_at")
 
 
 class Signal(models.Model):

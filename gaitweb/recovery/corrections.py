@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db import transaction
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
@@ -48,7 +49,15 @@ def refile(recording: Recording, patient: Patient) -> None:
     recording.height_m = None  # a stated height was the other patient's
     recording.after_surgery = False
     recording.corrected_at = timezone.now()
-    recording.save(update_fields=["patient", "session", "height_m", "after_surgery", "corrected_at"])
+    recording.excluded_reason = before.excluded_reason
+    if (
+        not before.excluded_reason
+        and patient.recordings.filter(digest=before.digest, excluded_reason="").exists()
+    ):
+        recording.excluded_reason = _("This patient already has the same walk.")
+    recording.save(
+        update_fields=["patient", "session", "height_m", "after_surgery", "corrected_at", "excluded_reason"]
+    )
     _analyse_afresh(recording)
     summaries.refresh(recording.session, before.session)
 

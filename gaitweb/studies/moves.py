@@ -5,6 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.db import transaction
+from django.shortcuts import get_list_or_404
 
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Patient
@@ -22,8 +23,11 @@ def move_walk(recording: Recording, patient: Patient) -> int:
         return 0
     lock(recording.patient_id, patient.pk)
     lock_studies_of(recording.patient_id)
-    destroyed = removal.recall_walk(recording)
-    corrections.refile(recording, patient)
+    copies = get_list_or_404(recording.copies())  # none if it has been moved meanwhile
+    destroyed = removal.recall_walk(copies[0])
+    for copy in copies:
+        corrections.refile(copy, patient)
+    recording.refresh_from_db()
     return destroyed
 
 

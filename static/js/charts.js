@@ -9,6 +9,7 @@ const config = {
   displayModeBar: touch ? false : "hover",
   modeBarButtons: [["resetScale2d", "toImage"]],
 };
+const zoomByTouch = { ...config, displayModeBar: true, modeBarButtons: [["zoom2d", "autoScale2d"]] };
 
 // The page holds only an outline of a long signal. A zoom puts the detail of its stretch in its place.
 function followZoom(plot, outline) {
@@ -34,7 +35,7 @@ async function draw(chart) {
   const { data, layout } = JSON.parse(chart.querySelector("script").textContent);
   if (touch) layout.dragmode = false; // a finger on a chart must scroll the page
   plot.style.height = `${layout.height}px`; // after a resize, Plotly takes its height from the box
-  await Plotly.newPlot(plot, data, layout, config);
+  await Plotly.newPlot(plot, data, layout, touch && plot.dataset.zoomUrl ? zoomByTouch : config);
   if (plot.dataset.zoomUrl) followZoom(plot, data.map(({ x, y }) => ({ x, y })));
   const link = (event) => {
     const path = event.points[0].customdata;

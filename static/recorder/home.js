@@ -31,6 +31,7 @@ export async function connect(scannedCode) {
     }
     show("connecting");
     problem = await pairing.pair(input.value);
+    if (problem === "code_wrong" && !typed && pairing.current()) problem = "code_used_here";
     if (problem) continue;
     // On a page where something was typed, iOS takes a shake in the pocket for "Undo Typing".
     if (typed && isApple && !unsavedCount()) await new Promise(() => location.reload());
@@ -53,6 +54,7 @@ export function keepUpToDate() {
     event.preventDefault();
     answer("connect");
   });
+  element("discard-ownerless").addEventListener("click", discard); // an erased patient gets no new code
   outbox.changes.addEventListener("change", describe);
   addEventListener("storage", describe); // another tab may have paired someone else
   document.addEventListener("visibilitychange", () => document.hidden || update());
@@ -88,6 +90,7 @@ async function describe() {
   };
   for (const notice of document.querySelectorAll("[data-outbox]")) fill(notice, notices[notice.dataset.outbox]);
   element("discard").hidden = !(ownerless.length + refused.length);
+  element("discard-ownerless").hidden = !ownerless.length;
   element("resend").hidden = !refused.length;
 }
 
@@ -96,6 +99,11 @@ async function settings() {
   if (choice === "code") await connect();
   if (choice === "unpair" && confirm(sentence("confirm_unpair"))) pairing.end();
   if (choice === "resend") await outbox.retryRefused();
-  if (choice === "discard" && confirm(sentence("confirm_discard"))) await outbox.discardUnsendable();
+  if (choice === "discard") await discard();
   outbox.flush();
+}
+
+async function discard() {
+  if (confirm(sentence("confirm_discard"))) await outbox.discardUnsendable();
+  await describe();
 }

@@ -119,6 +119,17 @@ def test_a_revoked_phones_walk_waits_for_the_same_patients_next_code(handset, pa
     handset.expect_failed_requests("401", "ERR_INTERNET_DISCONNECTED")
 
 
+def test_a_walk_that_can_never_be_sent_can_be_removed_without_a_code(handset, patient):
+    record_and_close(handset, patient, revoke=True)
+    handset.page.goto("/record/")
+    handset.sees("code", "until their owner enters a new code: 1")
+    handset.page.once("dialog", lambda dialog: dialog.accept())
+    handset.press("Remove walks that cannot be sent")
+    handset.page.locator("#discard-ownerless").wait_for(state="hidden")
+    assert handset.ids_in_database() == []
+    handset.expect_failed_requests("401", "ERR_INTERNET_DISCONNECTED")
+
+
 def test_a_refused_walk_is_kept_with_the_reason_and_can_be_sent_again(handset, patient):
     def refuse(*args, **kwargs):
         raise TooLarge("<b>Too large</b>")

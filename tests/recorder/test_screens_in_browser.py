@@ -53,7 +53,7 @@ def test_a_scanned_code_leaves_the_address_and_a_second_scan_keeps_the_pairing(h
     handset.sees("home")
     handset.page.goto(path)
     handset.press("Connect this phone")
-    handset.sees("code", "wrong, used or too old")
+    handset.sees("code", "still connected as before")
     handset.press("Keep recording for S. P.")
     handset.sees("home")
 

@@ -178,3 +178,14 @@ def test_dragging_loads_the_detail_and_a_double_click_the_outline(page, clinicia
     page.mouse.dblclick(box["x"] + 100, y)
     expect(plot).to_have_attribute("data-shown", "outline")
     assert points_in_ten_seconds() == outline
+
+
+@pytest.mark.browser
+def test_a_touch_screen_gets_a_magnifier_on_the_signal_alone(page, clinician, patient):
+    walk = add_walk(patient)
+    page.add_init_script("window.matchMedia = () => ({ matches: true })")
+    sign_in(page, clinician)
+    page.goto(walk.get_absolute_url())
+    wait_for_charts(page)
+    page.get_by_role("button", name="Zoom", exact=True).click()
+    assert page.evaluate("document.querySelector('[data-zoom-url]').layout.dragmode") == "zoom"

@@ -112,7 +112,7 @@ def _unpack(file: File, budget: _Budget, kept_open: ExitStack, depth: int) -> It
     with _whole(file):
         members = [_gunzip(file, budget)] if gzipped else _unzip(file, budget, kept_open, nested=depth > 0)
     for member in members:
-        yield from [file] if member is file else _unpack(member, budget, kept_open, depth + 1)
+        yield from [member] if member.workbook_bytes else _unpack(member, budget, kept_open, depth + 1)
 
 
 @contextmanager
@@ -157,7 +157,7 @@ def _unzip(file: File, budget: _Budget, kept_open: ExitStack, nested: bool) -> l
             limit = limits.MAX_WORKBOOK_BYTES // MIB
             raise WalkTooLarge(f"The workbook is larger than {limit} MiB unpacked. Save it as CSV.")
         budget.spend([size])
-        return [file]
+        return [replace(file, workbook_bytes=max(size, file.size))]
     names = sorted((name for name in members if not _HIDDEN.search(name)), key=_as_listed)
     found = []
     for name in names:

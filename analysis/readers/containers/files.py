@@ -28,6 +28,7 @@ class File:
     placement: Placement | None = None
     unread: Unread | None = None  # a file of such a kind needs no data
     source: Source | None = None
+    workbook_bytes: int = 0  # what it holds, if it is one: its reader unpacks it
 
     @property
     def size(self) -> int:

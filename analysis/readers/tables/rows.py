@@ -125,8 +125,18 @@ def read_columns(
         cells.index += skipped + 1
         skipped += len(cells)
         parts.append(cells.rename(columns=int).dropna(how="all"))
-    filled = [part for part in parts if len(part)] or parts[:1]
-    return pd.concat(filled) if len(filled) > 1 else filled[0]
+    return _joined([part for part in parts if len(part)] or parts[:1], decimal)
+
+
+def _joined(parts: list[pd.DataFrame], decimal: str) -> pd.DataFrame:
+    """`numbers` judges the commas of a whole column, so one that is text in any part must be so in all."""
+    for position in parts[0].columns if decimal == "," else ():
+        read = [part for part in parts if pd.api.types.is_numeric_dtype(part[position])]
+        for part in read if len(read) < len(parts) else ():
+            part[position] = part[position].map(
+                lambda value: str(value).replace(".", ","), na_action="ignore"
+            )
+    return pd.concat(parts) if len(parts) > 1 else parts[0]
 
 
 def _is_label(name: str) -> bool:

@@ -96,10 +96,11 @@ class PushBatch(APIView):
         if not protocol.is_valid():
             raise refusals.DamagedAddress(protocol.errors)
         with _paid_body(request, device) as body:
-            push = _store(device, body, protocol.validated_data)
-        if push is None:
+            stored = _store(device, body, protocol.validated_data)
+        if stored is None:
             return Response({"detail": "The address works. Start a recording."})
-        if push.batch_count == 1:  # one entry for the recording, not ten a second
+        push, is_new = stored
+        if is_new and push.batch_count == 1:  # one entry for the recording, not ten a second
             audit.changed(request)
         if not push.has_acceleration and push.batch_count >= _BATCHES_BEFORE_WARNING:
             raise refusals.ShownToUser(refusals.NO_MOTION)
@@ -108,7 +109,10 @@ class PushBatch(APIView):
     def handle_exception(self, exc: Exception) -> Any:
         """The app has its token in the address. A program with a Bearer header gets the usual errors."""
         has_bearer = self.request.headers.get("Authorization", "").lower().startswith("bearer ")
-        if not has_bearer and (sentence := refusals.for_the_app(exc)):
+        is_cut_short = isinstance(exc, exceptions.NotAuthenticated) and self.request.query_params
+        if not has_bearer and (
+            sentence := refusals.for_the_app(refusals.DamagedAddress() if is_cut_short else exc)
+        ):
             return sentence
         return super().handle_exception(exc)
 
@@ -126,7 +130,7 @@ def _paid_body(request: Request, device: Device) -> Iterator[bytes]:
         yield body
 
 
-def _store(device: Device, body: bytes, protocol: Mapping[str, str]) -> Push | None:
+def _store(device: Device, body: bytes, protocol: Mapping[str, str]) -> tuple[Push, bool] | None:
     """None for the app's test message."""
     try:
         decoded = messages.decode(body)

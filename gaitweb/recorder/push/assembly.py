@@ -16,8 +16,8 @@ from analysis.readers.walk_document import Document
 from analysis.walk import InvalidWalk
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import UNFINISHED
-from gaitweb.patients.services import lock
-from gaitweb.recorder.models import Assembly, Logger, Push
+from gaitweb.patients.services import lock, lock_remaining
+from gaitweb.recorder.models import Assembly, Batch, Logger, Push
 from gaitweb.recorder.push import reading
 from gaitweb.recorder.push.limits import IDLE, KEPT
 from gaitweb.recordings import uploads
@@ -36,6 +36,14 @@ def close_idle(**kwargs: Any) -> None:
     in_a_walk = Push.objects.filter(is_open=False, recorded_batch_count=F("batch_count"))
     old = in_a_walk.filter(last_batch_at__lt=now - KEPT)
     _each_locked(old.exclude(assemblies__state__in=UNFINISHED), Push.delete)
+
+
+def erase_moved_to(patient_id: UUID) -> None:
+    """A moved walk's batches are kept under the phone that sent it. Lock both patients first."""
+    pushes = Push.objects.filter(recording__patient_id=patient_id)
+    Batch.objects.filter(push__in=pushes).delete()
+    Assembly.objects.filter(push__in=pushes).delete()
+    pushes.update(is_erased=True, is_open=False, recorded_batch_count=F("batch_count"))
 
 
 def _each_locked(pushes: QuerySet[Push], change: Callable[[Push], object]) -> None:
@@ -94,6 +102,9 @@ def _save(read: Push, batch_count: int, document: Document, notes: Sequence[str]
 
 def _keep_one(earlier: Recording, fuller: Recording) -> Recording:
     """A stored signal is never altered, so late batches make a second copy. Only one of them may count."""
+    Recording.objects.filter(pk=fuller.pk).update(copy_of=earlier.copy_of or earlier.pk)
+    if earlier.patient_id != fuller.patient_id:
+        corrections.refile(fuller, earlier.patient)  # no export can hold it yet
     if earlier.corrected_at or earlier.excluded_reason:
         corrections.set_excluded(fuller, _("A fuller copy of a walk that a clinician had already changed."))
         return earlier
@@ -102,20 +113,30 @@ def _keep_one(earlier: Recording, fuller: Recording) -> Recording:
 
 
 def _lock(assembly: Assembly) -> bool:
-    lock(Push.objects.values_list("logger__device__patient_id", flat=True).get(pk=assembly.push_id))
-    return True  # a push never changes its patient
+    """The phone's patient, and any that the walk was moved to. False if it was moved meanwhile."""
+    owners = Push.objects.filter(pk=assembly.push_id).values_list(
+        "logger__device__patient", "recording__patient"
+    )
+    patient_ids = owners.get()
+    lock_remaining(*filter(None, patient_ids))
+    return owners.get() == patient_ids
 
 
 def _on_failure(assembly: Assembly) -> None:
-    error = Assembly.objects.values_list("error", flat=True).get(pk=assembly.pk)
-    Logger.objects.filter(pushes=assembly.push_id).update(problem=error)
+    failed = Assembly.objects.select_related("push").get(pk=assembly.pk)
+    logger = Logger.objects.filter(pk=failed.push.logger_id)
+    logger.exclude(pushes__pk__gt=failed.push_id).update(problem=failed.error)  # only of its latest recording
 
 
 def _newest_of_clinic(clinic_id: UUID) -> QuerySet[Assembly]:
-    """A later assembly of a push reads all that an earlier one did."""
+    """A later assembly reads all that an earlier one did. None can help a push without acceleration."""
     later = Assembly.objects.filter(push=OuterRef("push"), pk__gt=OuterRef("pk"))
     ours = Assembly.objects.filter(push__logger__device__patient__clinic_id=clinic_id)
-    return ours.exclude(Exists(later)).select_related("push__logger__device__patient")
+    return (
+        ours.filter(push__has_acceleration=True)
+        .exclude(Exists(later))
+        .select_related("push__logger__device__patient")
+    )
 
 
 KIND = queue.JobKind(

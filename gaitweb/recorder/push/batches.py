@@ -22,15 +22,17 @@ class TooManyPushes(Exception):
     pass
 
 
-def store(device: Device, session_id: str, motion: messages.Motion, protocol: Mapping[str, str]) -> Push:
-    """When this returns the batch is in the database. A repeat changes nothing."""
+def store(
+    device: Device, session_id: str, motion: messages.Motion, protocol: Mapping[str, str]
+) -> tuple[Push, bool]:
+    """When this returns the batch is in the database. A repeat changes nothing, and gives False."""
     data = messages.pack(motion)
     digest = hashlib.sha256(data).hexdigest()
     with transaction.atomic():
         lock(device.patient_id)
         push = _push(device, session_id, protocol)
-        if push.batches.filter(digest=digest).exists():
-            return push
+        if push.is_erased or push.batches.filter(digest=digest).exists():
+            return push, False
         push.batch_count += 1
         push.sample_count += len(motion.samples)
         if push.sample_count > MAX_SAMPLES or push.batch_count > MAX_BATCHES:
@@ -39,7 +41,7 @@ def store(device: Device, session_id: str, motion: messages.Motion, protocol: Ma
         push.last_batch_at, push.is_open = timezone.now(), True
         push.save()
         Batch.objects.create(push=push, digest=digest, data=data)
-    return push
+    return push, True
 
 
 def _push(device: Device, session_id: str, protocol: Mapping[str, str]) -> Push:

@@ -1,4 +1,4 @@
-"""Drawing a walk that has no drawing: one analysed by the first release, or whose analysis failed."""
+"""Drawing a walk whose analysis left no drawing: it is the first release's, or it or its drawing failed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -64,7 +64,7 @@ KIND = queue.JobKind(
     Drawing,
     _work,
     TIME_LIMIT_S,
-    label=gettext_lazy("Charts of older walks"),
+    label=gettext_lazy("Missing charts"),
     of_clinic=_of_clinic,
     is_heavy=lambda drawing: storage.is_long(recording__analyses=drawing.pk),
 )

@@ -50,8 +50,9 @@ def signal_chart(lines: Lines, result: dict[str, Any], origin_s: float) -> Chart
     return Chart(
         title=_("Signal"),
         caption=_(
-            "The size of each sensor's acceleration. Above it: each heel strike, the steady strides used for "
-            "speed and cadence, and turns. Drag to zoom in; double-click to zoom out."
+            "The size of each sensor's acceleration. Above it: heel strikes, the steady strides used for "
+            "speed and cadence, and turns. A long walk shows every sample and strike once you zoom in: drag "
+            "across the chart, on a touch screen after pressing its magnifier. Double-click to zoom out."
         ),
         figure=charts.figure(traces, height=height, xaxis=x_axis, shapes=turns, dragmode="zoom", **axes),
         table=_stride_table(result, origin_s),

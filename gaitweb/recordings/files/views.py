@@ -91,6 +91,7 @@ def _tell(request: HttpRequest, stored: uploads.Stored, walk: Walk) -> None:
             "This walk is already stored, but was moved to %(name)s, under %(date)s. Nothing was added. "
             "If it belongs here, move it back from its page."
         )
+        audit.touch(request, stored.recording.patient_id)
         messages.warning(request, words % (facts | {"name": stored.recording.patient.name}))
         return
     if not stored.created:

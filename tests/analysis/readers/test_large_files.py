@@ -7,10 +7,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from analysis.readers import File, ReadOptions, exports, limits, read_path, walk_json
+from analysis.readers import File, ReadOptions, exports, limits, read_document, read_path, walk_json
 from analysis.readers.containers import text
 from analysis.walk import InvalidWalk, WalkTooLarge
-from tests.exports import motion, plain_csv, read, table, zipped
+from tests.exports import motion, plain_csv, read, table, workbook, zipped
 from tests.support import shared
 
 HEADER = "time (s),acc_x (g),acc_y (g),acc_z (g)"
@@ -98,6 +98,25 @@ def test_decimal_commas_of_a_large_table_are_not_held_as_text(large):
     assert set(found.cells.dtypes) == {np.dtype(float)}
 
 
+@pytest.mark.parametrize(("cell", "value"), [("1.012,500", 1012.5), ("oops", None)])
+def test_one_odd_cell_does_not_change_how_the_rest_of_its_column_is_read(large, cell, value):
+    time_s, acc, _ = motion(duration_s=90)
+    rates = np.random.default_rng(1).uniform(1, 9, acc.shape).round(3)  # each could pass for thousands
+    names = "time_s;acc_x (m/s2);acc_y (m/s2);acc_z (m/s2);gyr_x (deg/s);gyr_y (deg/s);gyr_z (deg/s)"
+    written = [[f"{rate:.3f}" for rate in row] for row in rates]
+    lines = table(names, time_s, acc, written, separator=";").replace(".", ",").splitlines()
+    lines[-5] = f"{lines[-5].rpartition(';')[0]};{cell}"
+    (sensor,) = read("\n".join(lines), placement="pocket").sensors
+    np.testing.assert_allclose(sensor.gyr_dps[:-5], rates[:-5])
+    assert value is None or sensor.gyr_dps[-5, 2] == value
+
+
+def test_a_workbook_counts_as_large_as_it_unpacks():
+    packed, sizes = workbook({"Sheet": [HEADER.split(","), *([n / 50, 0, 0, 1] for n in range(2000))]}), []
+    read_document([File("a.xlsx", packed)], PLACED, sizes.append)
+    assert sizes[0] > 4 * len(packed)
+
+
 def test_rows_keep_their_numbers_across_blocks(large):
     lines = plain_csv(duration_s=90).splitlines()
     lines[3000] += ",1,2,3"
@@ -135,6 +154,17 @@ def test_input_past_a_limit_is_refused_unread(counted_only, files, cause):
         read(files())
 
 
+def in_turns(rows, clock):
+    """Seven sensors that take turns by row, at 100 Hz."""
+    places = [
+        "lower_back",
+        *(f"{side}_{part}" for side in ("left", "right") for part in ("thigh", "shank", "foot")),
+    ]
+    stamps = np.arange(rows) // 7 * (0.01 if clock == "time (s)" else 10)
+    cells = [[places[row % 7], 0, 0, 1] for row in range(rows)]
+    return table(f"{clock},sensor,acc_x (g),acc_y (g),acc_z (g)", stamps, cells)
+
+
 def sparse(rows):
     """Two sensors whose columns end a tenth of the way down, as beside an EMG."""
     names = [f"{at}_acc_{axis} (g)" for at in ("left_foot", "right_foot") for axis in "xyz"]
@@ -163,6 +193,12 @@ def sparse(rows):
 def test_input_within_the_limits_passes_the_count(counted_only, files, stated):
     with pytest.raises(Passed):
         read(files(), **stated)
+
+
+@pytest.mark.parametrize("clock", ["time (s)", "time"])
+def test_sensors_that_take_turns_by_row_are_not_taken_for_hours(large, clock):
+    walk = read(in_turns(140_000, clock))
+    assert [round(sensor.time_s[-1]) for sensor in walk.sensors] == [200] * 7
 
 
 def zeros(count, **sensor):
