@@ -134,7 +134,7 @@ def extremes(y: Array, most: int) -> NDArray[np.intp]:
     width = -(-2 * len(y) // most)
     blocks = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
     found = np.array([blocks.argmin(axis=1), blocks.argmax(axis=1)]) + width * np.arange(len(blocks))
-    return np.unique(found)
+    return np.sort(found, axis=0).T.ravel()
 
 
 def thin(x: Array, y: Array, most: int = 3000) -> tuple[Array, Array]:
