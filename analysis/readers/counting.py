@@ -56,9 +56,8 @@ def check(files: Sequence[File], options: ReadOptions) -> None:
             excerpt = _excerpt(file)
         except WalkTooLarge as error:
             raise about(error, file.name) from None
-        weights[file.name] = min(
-            excerpt.stands_for, weights.get(file.name, excerpt.stands_for)
-        )  # names repeat
+        # Of files with one name, the shorter stands for both.
+        weights[file.name] = min(excerpt.stands_for, weights.get(file.name, excerpt.stands_for))
         tables += _tables(replace(file, data=excerpt.data, source=None), options)
     sensors = _sensors(tables, weights, options)
     limits.check_samples(samples + sum(count for count, _ in sensors))
@@ -139,21 +138,24 @@ def _rows(stream: Stream, weight: Fraction) -> int:
 
 @np.errstate(all="ignore")
 def _step_s(stream: Stream, options: ReadOptions) -> float:
-    """The usual step: of the head, or of the runs below it if that is less. Zero where it cannot be told."""
+    """Zero where it cannot be told.
+
+    The head alone can mislead, as a sensor may start slowly. So can the rest: where sensors take
+    turns by row, most of its steps are the jumps between its runs.
+    """
     table = stream.table
     head = replace(table, cells=table.cells[table.cells.index <= HEAD_LINES])
+    below = replace(table, cells=table.cells[table.cells.index > HEAD_LINES])
     try:
-        return min(_step_within_runs_s(part, stream, options) for part in (head, table))
+        return min(_usual_step_s(part, stream, options) for part in (head, below))
     except InvalidWalk:
         return 0.0
 
 
-def _step_within_runs_s(table: Table, stream: Stream, options: ReadOptions) -> float:
+def _usual_step_s(table: Table, stream: Stream, options: ReadOptions) -> float:
     """As in `limits`, a step counts for a second at most."""
     if len(table.cells) < 2:
         return 0.0
     time_s = read_clock(table, stream.positions[0], options, stream.dialect.units.get("time")).time_s
-    runs = ((table.cells.index.to_numpy() - 1 - HEAD_LINES) // _RUN).clip(min=-1)
-    steps_s = np.diff(time_s)[np.diff(runs) == 0]
-    steps_s = steps_s[np.isfinite(steps_s)]
+    steps_s = np.diff(time_s[np.isfinite(time_s)])
     return float(np.median(steps_s).clip(0, 1)) if len(steps_s) else 0.0

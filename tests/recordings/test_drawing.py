@@ -150,6 +150,8 @@ def test_what_a_page_holds_does_not_grow_with_the_walk(pages, patient, monkeypat
     feet = ("left_foot", "right_foot", "lower_back")
     short, long = (pages.get(stored(patient, minutes_of_walking(n, feet)).get_absolute_url()) for n in (2, 8))
     assert len(long.content) < 1.15 * len(short.content)
+    contacts = zoomed(pages, long.context["recording"], 0, 480)[0]
+    assert 20 <= contacts.shape[1] <= 40
     assert "later rows are not shown" in long.text
     assert "only some marks are drawn" in long.text
 

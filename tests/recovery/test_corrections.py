@@ -10,6 +10,7 @@ from analysis.readers import walk_json
 from gaitweb.patients.models import Patient
 from gaitweb.recordings import analyses, uploads
 from gaitweb.recordings.models import Signal
+from gaitweb.recovery.models import PatientStatus
 from tests.walks import add_walk, run_jobs, synthetic_json
 
 
@@ -40,6 +41,15 @@ def test_protocol_placement_distance_and_date(pages, patient, walk):
     assert (summary.date, summary.test, summary.placements) == (date(2026, 4, 2), "10mwt", "bag")
     assert (summary.speed_source, summary.metrics["distance_m"]) == ("measured", 9)
     assert (patient.sessions.count(), walk.analyses.count()) == (1, 2)
+
+
+def test_only_a_walks_newest_run_can_make_it_a_problem(pages, patient, walk):
+    correct(pages, walk, trim_end_s=2)
+    assert PatientStatus.objects.get().problem_walk_id == walk.pk
+    correct(pages, walk)
+    assert PatientStatus.objects.get().problem_walk_id is None
+    correct(pages, walk, trim_end_s=2)
+    assert PatientStatus.objects.get().problem_walk_id == walk.pk
 
 
 def test_a_trim_can_be_undone(pages, patient, walk):

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -129,14 +129,20 @@ def read_columns(
 
 
 def _joined(parts: list[pd.DataFrame], decimal: str) -> pd.DataFrame:
+    if len(parts) == 1:
+        return parts[0]
+    if decimal == ",":
+        for position in parts[0].columns:
+            _keep_alike(parts, position)
+    return pd.concat(parts)
+
+
+def _keep_alike(parts: list[pd.DataFrame], position: Hashable) -> None:
     """`numbers` judges the commas of a whole column, so one that is text in any part must be so in all."""
-    for position in parts[0].columns if decimal == "," else ():
-        read = [part for part in parts if pd.api.types.is_numeric_dtype(part[position])]
-        for part in read if len(read) < len(parts) else ():
-            part[position] = part[position].map(
-                lambda value: str(value).replace(".", ","), na_action="ignore"
-            )
-    return pd.concat(parts) if len(parts) > 1 else parts[0]
+    read = [part for part in parts if pd.api.types.is_numeric_dtype(part[position])]
+    if len(read) < len(parts):
+        for part in read:
+            part[position] = part[position].map(lambda cell: str(cell).replace(".", ","), na_action="ignore")
 
 
 def _is_label(name: str) -> bool:

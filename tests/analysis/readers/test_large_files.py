@@ -154,6 +154,18 @@ def test_input_past_a_limit_is_refused_unread(counted_only, files, cause):
         read(files())
 
 
+@pytest.mark.parametrize("limit", ["MAX_JSON_CONTAINERS", "MAX_JSON_VALUES"])
+def test_json_of_too_many_parts_is_refused_unread(counted_only, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 1000)
+    with pytest.raises(WalkTooLarge, match="objects and lists"):
+        read([{"x": 0, "y": 0, "z": 1}] * 1001)
+
+
+def slow_to_start(rows):
+    steps_s = np.where(np.arange(rows) < 500, 0.5, 0.01)
+    return table(HEADER, steps_s.cumsum(), np.tile([0, 0, 1], (rows, 1)))
+
+
 def in_turns(rows, clock):
     """Seven sensors that take turns by row, at 100 Hz."""
     places = [
@@ -179,6 +191,7 @@ def sparse(rows):
         (lambda: document(30_000, 30_000), {}),
         (lambda: still(43_000, rate_hz=3), {}),
         (lambda: sparse(59_000), {}),
+        (lambda: slow_to_start(59_000), {}),
         (lambda: {"anna.csv": still(40_000), "ben.csv": still(40_000)}, {}),  # one is yet to be chosen
         (
             lambda: {"left_foot.csv": still(40_000), "right_foot.csv": still(40_000)},
