@@ -117,8 +117,25 @@ def _kill(soak: Soak, streams: traffic.Traffic, kills: int, chance: random.Rando
 
 
 def _recover(soak: Soak, victim: str) -> None:
-    (soak.postgres.process if victim == "database" else soak.site.processes[victim]).start()
+    process = soak.postgres.process if victim == "database" else soak.site.processes[victim]
+    stack.wait_for(lambda: _starts(process), f"the {victim} to start")
     _wait_for_work(soak, victim)
+
+
+def _starts(process: stack.Process) -> bool:
+    """`serve` refuses to start without its database, and is then started again, as a service would be."""
+    try:
+        process.start()
+    except RuntimeError:
+        if _lacked_its_database(process):
+            return False
+        raise
+    return True
+
+
+def _lacked_its_database(process: stack.Process) -> bool:
+    last_line = process.log.read_text().rstrip().rpartition("\n")[2]
+    return last_line.startswith("Gaitweb cannot use its database")
 
 
 def _wait_for_work(soak: Soak, victim: str) -> None:
@@ -131,11 +148,11 @@ def _wait_for_work(soak: Soak, victim: str) -> None:
 
 
 def _wait(soak: Soak, condition: Callable[[], Any], what: str, timeout_s: float = 180) -> None:
-    """Nothing restarts a process that ends by itself, so that is a failure at once."""
+    """A process that ends by itself once it has started is a failure."""
 
     def is_met() -> Any:
         for name, process in soak.site.processes.items():
-            if process.has_ended_by_itself():
+            if process.has_ended_by_itself() and not _lacked_its_database(process):
                 raise RuntimeError(f"The {name} ended by itself:\n{process.log.read_text()[-4000:]}")
         return condition()
 
