@@ -1,6 +1,6 @@
 """Exports of apps and sensors to a walk: files to tables, tables to streams, streams to sensors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -14,15 +14,16 @@ from analysis.readers.contradictions import start_overridden
 from analysis.readers.meaning.placing import find_sensors, place, placement_question
 from analysis.readers.meaning.questions import open_questions
 from analysis.readers.meaning.sensors import Channels, read_channels
-from analysis.readers.meaning.streams import find_streams
+from analysis.readers.meaning.streams import Stream, find_streams
 from analysis.readers.no_motion import check_motion
 from analysis.readers.options import Ambiguous, ReadOptions, SeveralQuestions, about
 from analysis.readers.privacy import dropped_note
 from analysis.readers.tables import delimited, json_tables, workbooks
+from analysis.readers.tables.rows import HEAD_LINES
 from analysis.readers.tables.table import Table
 from analysis.readers.vendors import serial_log
 from analysis.signals.bursts import SPREAD
-from analysis.walk import Array, InvalidWalk, Sensor, Walk
+from analysis.walk import Array, InvalidWalk, Placement, Sensor, Walk
 
 # Each gives the tables in a file of its kind, and None for any other. Text reaches them as UTF-8.
 READERS: tuple[Callable[[bytes, ReadOptions], list[Table] | None], ...] = (
@@ -33,6 +34,7 @@ READERS: tuple[Callable[[bytes, ReadOptions], list[Table] | None], ...] = (
 )
 
 _HELD_BYTES = 4 * limits.MIB  # a longer table is read in blocks
+_LARGE_ROWS = 100_000
 _DECIMALS = 6  # far below any sensor's noise, and half the size to store
 
 
@@ -68,13 +70,20 @@ def _tables(file: File, options: ReadOptions) -> list[Table] | None:
 
 @np.errstate(all="ignore")  # a damaged file overflows here and there; those rows are left out
 def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
+    """Large tables are used up by this: the samples are not held both as cells and as channels."""
     streams = find_streams(tables)
+    channels: dict[Placement, Channels] = {}
+    done: set[Stream] = set()
     try:
         placed, assumed = place(streams, options)
         check_motion(tables, placed)
-        channels = {placement: read_channels(members, options) for placement, members in placed.items()}
+        for placement, members in placed.items():
+            channels[placement] = read_channels(members, options)
+            done.update(members)
+            _let_go({stream.table for stream in members} - {s.table for s in streams if s not in done})
     except Ambiguous as first:
-        raise SeveralQuestions(first, *open_questions(find_sensors(streams, options), options)) from None
+        unread = [members for members in find_sensors(streams, options) if done.isdisjoint(members)]
+        raise SeveralQuestions(first, *open_questions(unread, options)) from None
     origins_s = _origins_s(list(channels.values()))
     notes: list[str] = []
     sensors = tuple(
@@ -108,6 +117,13 @@ def to_walk(tables: Sequence[Table], options: ReadOptions) -> Walk:
         notes=(*assumed, *dict.fromkeys(notes), *dropped_note(names)),
         synchronised=_share_a_clock([members[0].table for members in placed.values()], [*channels.values()]),
     )
+
+
+def _let_go(tables: Iterable[Table]) -> None:
+    """Of all but their first rows, where another sensor's dialect may yet look up a fact."""
+    for table in tables:
+        if len(table.cells) > _LARGE_ROWS:
+            table.cells.drop(table.cells.index[HEAD_LINES:], inplace=True)
 
 
 def _rounded(values: Array | None) -> Array | None:

@@ -14,6 +14,7 @@ LIGHT_BYTES = 4 * 2**20  # input up to this size, unpacked, need not wait its tu
 MOST_REQUESTS = 4  # at work or waiting: half the server's threads, so that pages are still answered
 PLACE_WAIT_S = 2  # for one of those places, which a burst of middling uploads soon frees
 TURN_WAIT_S = 120
+_GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 _M_ARENA_MAX = -8  # in malloc.h
 
 _turn = threading.Lock()
@@ -35,6 +36,8 @@ def heavy_work() -> Iterator[None]:
         if not _turn.acquire(timeout=TURN_WAIT_S):
             raise Busy
         try:
+            if _GLIBC:
+                _GLIBC.malloc_trim(0)  # what the last turn freed lies in pieces that may not fit this one
             yield
         except Exception as error:
             _let_go(error)
@@ -51,8 +54,8 @@ def heavy_work() -> Iterator[None]:
 
 def share_one_heap() -> None:
     """glibc keeps a heap for each thread, so what one upload has freed would be of no use to the next."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    if _GLIBC:
+        _GLIBC.mallopt(_M_ARENA_MAX, 1)
 
 
 def _let_go(error: BaseException | None) -> None:

@@ -1,6 +1,9 @@
 """A stored signal gives back every sample, and a walk that is sent again is known."""
 
+import gzip
 import json
+import sqlite3
+from contextlib import closing
 from datetime import UTC, datetime
 
 import numpy as np
@@ -18,6 +21,7 @@ from gaitweb.recordings.models import Recording, SignalPart
 from gaitweb.recovery import corrections
 from tests.exports import plain_csv
 from tests.recordings.first_release import first_digest, store_as_first_released
+from tests.support import shared
 from tests.walks import add_walk, standing_json, synthetic_document, synthetic_json
 
 ANY = st.floats(-1e11, 1e11)
@@ -47,7 +51,7 @@ def test_every_sample_comes_back_to_the_bit(values, odd_one):
 def test_rounded_samples_take_less_room_than_gzipped_text():
     walk = json.loads(json.dumps(synthetic_json()), parse_float=lambda text: round(float(text), 4))
     document = walk_json.decode(json.dumps(walk))
-    assert len(packing.pack(document)) < 0.8 * len(packing.igzip.compress(walk_json.encode(document)))
+    assert len(packing.pack(document)) < 0.8 * len(gzip.compress(walk_json.encode(document)))
 
 
 def test_units_clocks_and_facts_stay_as_they_were_sent(patient):
@@ -69,6 +73,17 @@ def test_the_digest_is_that_of_the_first_release(monkeypatch):
     monkeypatch.setattr(packing, "_DIGESTED_AT_ONCE", 100)
     for document in (synthetic_document(), walk_json.decode(json.dumps(standing_json()))):
         assert packing.digest(document) == first_digest(document)
+
+
+def test_every_released_signal_opens_and_has_the_digest_that_was_stored(tmp_path):
+    for stored in shared("releases").glob("*/database.gz"):
+        (tmp_path / "database").write_bytes(gzip.decompress(stored.read_bytes()))
+        with closing(sqlite3.connect(tmp_path / "database")) as database:
+            query = (
+                "SELECT digest, data FROM recordings_recording JOIN recordings_signal ON recording_id = id"
+            )
+            digests, signals = zip(*database.execute(query), strict=True)
+        assert tuple(packing.digest(packing.unpack(data)) for data in signals) == digests
 
 
 @pytest.mark.parametrize("named", [{}, {"upload_id": "one"}])

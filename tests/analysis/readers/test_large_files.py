@@ -35,6 +35,7 @@ SAVED_AS = {
 
 def as_if_large(patch):
     patch.setattr(exports, "_HELD_BYTES", 0)
+    patch.setattr(exports, "_LARGE_ROWS", 0)
     patch.setattr(text, "_BLOCK", 60_000)
     patch.setattr(limits, "ALWAYS_WITHIN_BYTES", 0)
 
@@ -109,6 +110,14 @@ def test_one_odd_cell_does_not_change_how_the_rest_of_its_column_is_read(large, 
     (sensor,) = read("\n".join(lines), placement="pocket").sensors
     np.testing.assert_allclose(sensor.gyr_dps[:-5], rates[:-5])
     assert value is None or sensor.gyr_dps[-5, 2] == value
+
+
+def test_a_table_is_let_go_once_its_last_sensor_is_read(large):
+    files = [File(f"{at}.csv", plain_csv(at, 90).encode()) for at in ("left_foot", "right_foot")]
+    tables = [found for file in files for found in exports.read_tables(file, ReadOptions())]
+    walk = exports.to_walk(tables, ReadOptions())
+    assert min(len(sensor.time_s) for sensor in walk.sensors) > 4000
+    assert [len(found.cells) for found in tables] == [400, 400]
 
 
 def test_a_workbook_counts_as_large_as_it_unpacks():
