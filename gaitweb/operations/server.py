@@ -13,14 +13,14 @@ from django.core.wsgi import get_wsgi_application
 from gaitweb import garbage
 from gaitweb.jobs import embedded
 from gaitweb.operations import listening
-from gaitweb.web import heavy
+from gaitweb.web import heap
 
 MAX_BODY_BYTES = 1024 * 2**20  # above every view's own limit, so that those answer in JSON
 
 
 def serve(host: str, port: int, on_ready: Callable[[str], None]) -> None:
     """Serve until interrupted. `on_ready` gets the address once the port is open."""
-    heavy.share_one_heap()
+    heap.share_between_threads()
     sockets = listening.listen(host, port)
     server = waitress.create_server(
         get_wsgi_application(),

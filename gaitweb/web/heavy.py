@@ -1,7 +1,5 @@
 """Work that holds much memory. A process does one piece of it at a time, so that they never add up."""
 
-import ctypes
-import platform
 import threading
 import traceback
 from collections.abc import Iterator
@@ -10,12 +8,12 @@ from contextlib import contextmanager
 from django.utils.translation import gettext_lazy as _
 from rest_framework.exceptions import APIException
 
+from gaitweb.web import heap
+
 LIGHT_BYTES = 4 * 2**20  # input up to this size, unpacked, need not wait its turn
 MOST_REQUESTS = 4  # at work or waiting: half the server's threads, so that pages are still answered
 PLACE_WAIT_S = 2  # for one of those places, which a burst of middling uploads soon frees
 TURN_WAIT_S = 120
-_GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
-_M_ARENA_MAX = -8  # in malloc.h
 
 _turn = threading.Lock()
 _requests = threading.BoundedSemaphore(MOST_REQUESTS)
@@ -36,9 +34,8 @@ def heavy_work() -> Iterator[None]:
         if not _turn.acquire(timeout=TURN_WAIT_S):
             raise Busy
         try:
-            if _GLIBC:
-                _GLIBC.malloc_trim(0)  # what the last turn freed lies in pieces that may not fit this one
-            yield
+            with heap.thrifty():
+                yield
         except Exception as error:
             _let_go(error)
             if isinstance(error, MemoryError):
@@ -50,12 +47,6 @@ def heavy_work() -> Iterator[None]:
             _turn.release()
     finally:
         _requests.release()
-
-
-def share_one_heap() -> None:
-    """glibc keeps a heap for each thread, so what one upload has freed would be of no use to the next."""
-    if _GLIBC:
-        _GLIBC.mallopt(_M_ARENA_MAX, 1)
 
 
 def _let_go(error: BaseException | None) -> None:
