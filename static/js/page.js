@@ -8,6 +8,30 @@ for (const form of document.querySelectorAll("form[data-confirm]")) {
   form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
 }
 
+// A choice applies itself. The form's button, marked `data-without-script`, is then not needed.
+for (const form of document.querySelectorAll("form[data-applies-itself]")) {
+  for (const button of form.querySelectorAll("[data-without-script]")) button.hidden = true;
+  form.addEventListener("change", ({ target }) => target.matches("select, [type=checkbox], [type=radio]") && form.requestSubmit());
+}
+
+// `data-copy` names the element whose text or value a button copies.
+for (const button of document.querySelectorAll("[data-copy]")) {
+  const label = button.textContent;
+  button.addEventListener("click", async () => {
+    const source = document.getElementById(button.dataset.copy);
+    try {
+      await navigator.clipboard.writeText(source.value ?? source.textContent.trim());
+      button.textContent = button.dataset.copiedText;
+    } catch {
+      // A page without HTTPS has no clipboard.
+      if (source.select) source.select();
+      else getSelection().selectAllChildren(source);
+      button.textContent = document.execCommand("copy") ? button.dataset.copiedText : button.dataset.selectedText;
+    }
+  });
+  button.addEventListener("blur", () => (button.textContent = label));
+}
+
 // Show new results as they arrive, unless that would throw away something being typed or uploaded.
 const waiting = document.querySelector("[data-pending-url]");
 let busy = false;
