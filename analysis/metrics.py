@@ -10,6 +10,7 @@ from analysis.walk import SITES, Site, site_of
 
 LOINC = "http://loinc.org"
 SNOMED = "http://snomed.info/sct"
+_CONTRACTURE_DEG = 45  # our own choice: it allows a dip of 10° after surgery, and makes a loss of 18° severe
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Metric:
     basic: bool = False  # plain enough to show a patient
     best_site: Site | None = None  # where it is taken from when worn, ahead of the usual order
     scale: Scale = PLAIN  # on which its error is even
+    by_hand_only: bool = False  # no recording gives it
+    # Where zero is no floor, a loss is a share of this span rather than of the earlier value.
+    loss_span: float | None = None
 
     def format(self, value: float) -> str:
         return f"{value:.{self.decimals}f} {self.unit}".strip()
@@ -99,6 +103,21 @@ _CATALOGUE = (
            Code(LOINC, "89423-8",
                 "Time to rise from chair, walk 10 feet and back, and return to sitting [TUG]"), basic=True,
            scale=TEST_TIME),
+    Metric("chair_stand_count", "Chair stands in 30 s", "stands", "{stands}", 0, "higher",
+           "Full rises from a chair in 30 seconds.", basic=True, by_hand_only=True),
+    Metric("five_stands_s", "Five chair stands", "s", "s", 1, "lower",
+           "The time from starting the first rise until seated after the fifth.", basic=True,
+           scale=TEST_TIME, by_hand_only=True),
+    Metric("knee_flexion_left_deg", "Left knee flexion", "°", "deg", 0, "higher",
+           "How far the left knee bends, by goniometer.", by_hand_only=True),
+    Metric("knee_flexion_right_deg", "Right knee flexion", "°", "deg", 0, "higher",
+           "How far the right knee bends, by goniometer.", by_hand_only=True),
+    Metric("knee_extension_left_deg", "Left knee extension deficit", "°", "deg", 0, "lower",
+           "How far short of straight the left knee stops, by goniometer; below 0 is past straight.",
+           by_hand_only=True, loss_span=_CONTRACTURE_DEG),
+    Metric("knee_extension_right_deg", "Right knee extension deficit", "°", "deg", 0, "lower",
+           "How far short of straight the right knee stops, by goniometer; below 0 is past straight.",
+           by_hand_only=True, loss_span=_CONTRACTURE_DEG),
     Metric("ankle_energy_correlation", "Left-right correlation", "", "1", 2, "higher",
            "How closely the two legs' vertical energy curves match, half a stride apart; 1 is identical.",
            scale=FISHER),
@@ -120,3 +139,4 @@ _CATALOGUE = (
 # fmt: on
 
 METRICS: dict[str, Metric] = {metric.key: metric for metric in _CATALOGUE}
+SENSED_METRICS = {key: metric for key, metric in METRICS.items() if not metric.by_hand_only}

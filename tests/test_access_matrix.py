@@ -58,7 +58,7 @@ ROUTES = {
         (STAFF, POST, "recovery:save_notes recovery:add_score recovery:delete_score recovery:api_surgeries"),
         (STAFF, GET, "recovery:api_course"),
         (STAFF, POST, "recovery:respond_to_alert recovery:api_acknowledge_alert recovery:api_snooze_alert"),
-        (STAFF, POST, "recovery:confirm_dates"),
+        (STAFF, POST, "recovery:confirm_dates recovery:api_results"),
         (ADMIN, GET, "accounts:users accounts:user operations:audit operations:status studies:list"),
         (ADMIN, GET, "studies:study studies:cohort studies:export_list"),
         (ADMIN, {"GET"}, "studies:download"),

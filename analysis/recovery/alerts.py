@@ -120,6 +120,8 @@ def dip_counts(series: Series, baseline_score: float) -> Flags:
 
 def least_scores(series: Series, baseline: float, kind: str) -> Array:
     shares = expected.least_shares(series.days_after_surgery, kind)
+    if series.metric.loss_span:
+        return series.score_of(baseline) - (1 - shares) * series.metric.loss_span
     return series.score_of(baseline * shares**series.sign)
 
 

@@ -68,6 +68,8 @@ class Series:
 
     def share_lost(self, before_score: Any, after_score: Any) -> Any:
         """A time that doubles has lost as much as a speed that halves."""
+        if self.metric.loss_span:
+            return (before_score - after_score) / self.metric.loss_span
         before, after = (np.maximum(self.value_of(score), 1e-9) for score in (before_score, after_score))
         return 1 - (after / before) ** self.sign
 

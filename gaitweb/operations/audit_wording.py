@@ -31,6 +31,7 @@ _ACTIONS = [
     ),
     (_("surgeries, by removing one"), ["recovery:delete_surgery", "patients:delete_surgery"]),
     (_("sessions"), ["recovery:session", "recovery:api_sessions"]),
+    (_("typed results, by adding one"), ["recovery:api_results"]),
     (_("a session's notes"), ["recovery:save_notes"]),
     (_("outcome scores"), ["recovery:add_score", "recovery:delete_score"]),
     (_("a walk"), ["recordings:walk", "recordings:zoom", "recordings:api_recording", "recordings:pending"]),

@@ -48,6 +48,14 @@ class Patient(models.Model):
     )
     diagnosis = models.CharField(_("diagnosis"), max_length=200, blank=True)
     affected_side = models.CharField(_("affected side"), max_length=8, choices=Side, blank=True)
+    clinician = models.ForeignKey(
+        User,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("responsible clinician"),
+    )
     created_at = models.DateTimeField(default=timezone.now)
     archived_at = models.DateTimeField(null=True, blank=True)
 

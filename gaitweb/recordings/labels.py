@@ -12,6 +12,24 @@ TEST_LABELS = {
     "6mwt": _("6-minute walk"),
     "tug": _("Timed Up and Go"),
 }
+TYPED_TEST_LABELS = {
+    "tug": TEST_LABELS["tug"],
+    "10mwt": TEST_LABELS["10mwt"],
+    "2mwt": TEST_LABELS["2mwt"],
+    "6mwt": TEST_LABELS["6mwt"],
+    "30cst": _("30-second chair stand"),
+    "5sts": _("Five chair stands"),
+    "knee": _("Knee movement"),
+}
+EVERY_TEST_LABEL = TEST_LABELS | TYPED_TEST_LABELS
+# The default pace is stored as "comfortable". These tests give their own instruction instead.
+_OWN_PACE_LABELS = {
+    "2mwt": _("As far as you can"),
+    "6mwt": _("As far as you can"),
+    "30cst": _("As many as you can"),
+    "5sts": _("As fast as you can"),
+    "knee": _("Full range"),
+}
 PACE_LABELS = {"comfortable": _("Comfortable pace"), "fast": _("Fast pace"), "slow": _("Slow pace")}
 AID_LABELS = {
     "none": _("No aid"),
@@ -69,6 +87,11 @@ _PAIR_LABELS = {
     "ankle": _("Both ankles"),
     "foot": _("Both feet"),
 }
+
+
+def pace_label(test: str, pace: str) -> str:
+    is_own = pace == "comfortable" and test in _OWN_PACE_LABELS
+    return str(_OWN_PACE_LABELS[test] if is_own else PACE_LABELS[pace])
 
 
 def placements_label(placements: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from gaitweb.jobs.models import Job
 from gaitweb.patients.models import Device, Patient, Session
-from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TEST_LABELS
+from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TEST_LABELS, pace_label
 
 
 class Recording(models.Model):
@@ -51,6 +51,10 @@ class Recording(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:walk", args=[self.pk])
+
+    @property
+    def pace_label(self) -> str:
+        return pace_label(self.test, self.pace)
 
     def copies(self) -> "models.QuerySet[Recording]":
         """This one among them, in the order of their arrival."""

@@ -16,7 +16,7 @@ from gaitweb.recovery import findings, history
 from gaitweb.recovery.facts import facts_of
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History
-from gaitweb.recovery.models import Alert
+from gaitweb.recovery.models import Alert, TypedResult
 
 MOST_SNOOZE_DAYS = 90
 MOST_NOTE_CHARACTERS = 2000
@@ -85,8 +85,10 @@ def remeasure_seen(patient: Patient) -> None:
     if alert is None or alert.seen is None:
         return
     past = history.load(patient)
-    received = patient.recordings.filter(received_at__lte=alert.responses.earliest("at").at)
-    ids = {str(pk) for pk in received.values_list("pk", flat=True)}
+    seen_at = alert.responses.earliest("at").at
+    received = patient.recordings.filter(received_at__lte=seen_at).values_list("pk", flat=True)
+    typed = TypedResult.objects.filter(session__patient=patient, typed_at__lte=seen_at)
+    ids = {str(pk) for pk in (*received, *typed.values_list("pk", flat=True))}
     then = History(patient, past.surgeries, [walk for walk in past.walks if walk.id in ids])
     alert.seen = _levels(then, alert)
     alert.save(update_fields=["seen"])

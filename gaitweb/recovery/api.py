@@ -1,5 +1,6 @@
 from uuid import UUID
 
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
@@ -8,12 +9,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from gaitweb.accounts import audit
+from gaitweb.accounts.access import staff
 from gaitweb.patients.access import get_patient
 from gaitweb.patients.api import SurgerySerializer
 from gaitweb.patients.dates import days_since_surgery
 from gaitweb.patients.models import Session, Surgery
-from gaitweb.recovery import surgeries
-from gaitweb.recovery.models import SessionMetrics
+from gaitweb.recovery import surgeries, typed_results
+from gaitweb.recovery.models import SessionMetrics, TypedResult
 
 
 class SummarySerializer(serializers.ModelSerializer):
@@ -21,6 +23,7 @@ class SummarySerializer(serializers.ModelSerializer):
     speed_source = serializers.SerializerMethodField()
     metrics = serializers.DictField(child=serializers.FloatField(), help_text="Means over the walks.")
     recordings = serializers.SerializerMethodField()
+    typed = serializers.BooleanField(source="is_typed", help_text="Measured by hand, with no sensors.")
 
     class Meta:
         model = SessionMetrics
@@ -33,16 +36,17 @@ class SummarySerializer(serializers.ModelSerializer):
             "after_surgery",
             "metrics",
             "recordings",
+            "typed",
         ]
 
     def get_placements(self, summary: SessionMetrics) -> list[str]:
-        return summary.placements.split(",")
+        return [] if summary.is_typed else summary.placements.split(",")
 
     def get_speed_source(self, summary: SessionMetrics) -> str | None:
         return summary.speed_source or None
 
     def get_recordings(self, summary: SessionMetrics) -> list[str]:
-        return sorted(summary.walks)
+        return [] if summary.is_typed else sorted(summary.walks)
 
 
 class SessionSerializer(serializers.ModelSerializer):
@@ -50,10 +54,14 @@ class SessionSerializer(serializers.ModelSerializer):
         help_text="From the latest surgery on or before the session; negative before the first."
     )
     summaries = SummarySerializer(many=True)
+    scores = serializers.SerializerMethodField(help_text="By the name of the scale.")
 
     class Meta:
         model = Session
-        fields = ["id", "date", "days_since_surgery", "summaries"]
+        fields = ["id", "date", "days_since_surgery", "summaries", "scores"]
+
+    def get_scores(self, session: Session) -> dict[str, float]:
+        return {score.scale: score.value for score in session.scores.all()}
 
     def get_days_since_surgery(self, session: Session) -> int | None:
         return days_since_surgery(session.date, [surgery.date for surgery in session.patient.surgeries.all()])
@@ -67,7 +75,7 @@ class SessionList(generics.ListAPIView):
 
     def get_queryset(self) -> QuerySet[Session]:
         patient = get_patient(self.request, self.kwargs["patient_id"])
-        return patient.sessions.prefetch_related("summaries", "patient__surgeries")
+        return patient.sessions.prefetch_related("summaries", "scores", "patient__surgeries")
 
 
 class SurgeryList(APIView):
@@ -81,3 +89,38 @@ class SurgeryList(APIView):
         surgeries.save(surgery)
         audit.changed(request)
         return Response(SurgerySerializer(surgery).data, status=201)
+
+
+class TypedResultSerializer(serializers.ModelSerializer):
+    date = serializers.DateField(source="session.date")
+
+    class Meta:
+        model = TypedResult
+        fields = [
+            "id",
+            "date",
+            "test",
+            "measure",
+            "value",
+            "timed_distance_m",
+            "pace",
+            "aid",
+            "after_surgery",
+        ]
+
+
+class TypedResultList(APIView):
+    @extend_schema(request=TypedResultSerializer, responses={201: TypedResultSerializer})
+    def post(self, request: Request, patient_id: UUID) -> Response:
+        """Add one trial that was measured by hand. It shows in that day's summaries."""
+        patient = get_patient(request, patient_id)
+        serializer = TypedResultSerializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        day = serializer.validated_data.pop("session")["date"]
+        result = TypedResult(**serializer.validated_data)
+        try:
+            typed_results.add(patient, day, [result], staff(request))
+        except ValidationError as error:
+            raise serializers.ValidationError(error.messages) from error
+        audit.changed(request)
+        return Response(TypedResultSerializer(result).data, status=201)

@@ -13,7 +13,7 @@ from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, dating
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.uploads import session_on
-from gaitweb.recovery import status, summaries
+from gaitweb.recovery import status, summaries, typed_results
 
 ANALYSED_FIELDS = (
     "test", "pace", "aid", "distance_m", "timed_distance_m", "height_m", "placements",
@@ -35,6 +35,7 @@ def correct(recording: Recording) -> None:
     if recording.session != before.session:
         recording.after_surgery = False
     recording.save(update_fields=[*ANALYSED_FIELDS, *DATE_FIELDS, "corrected_at"])
+    typed_results.follow_recording(recording)
     if any(getattr(recording, name) != getattr(before, name) for name in ANALYSED_FIELDS):
         _analyse_afresh(recording)
     summaries.refresh(recording.session, before.session)
@@ -58,6 +59,7 @@ def refile(recording: Recording, patient: Patient) -> None:
     recording.save(
         update_fields=["patient", "session", "height_m", "after_surgery", "corrected_at", "excluded_reason"]
     )
+    typed_results.follow_recording(recording)
     _analyse_afresh(recording)
     summaries.refresh(recording.session, before.session)
 

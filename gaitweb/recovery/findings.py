@@ -24,7 +24,7 @@ class Finding:
 
 
 def current(past: History, keeps_old_losses: bool) -> list[Finding]:
-    """The deepest decline first, and then the latest news."""
+    """The deepest decline first, and then the latest news: of moving about, before that of a knee."""
     lines = list(_judged_lines(past))
     if not lines:
         return []
@@ -48,17 +48,22 @@ def judge(past: History, line: Line) -> Finding:
 
 
 def _judged_lines(past: History) -> Iterator[Line]:
-    """Each protocol's lead, and then any line that is as good a measure but has not been given of late."""
+    """Each protocol's lead, and then any line that is as good a measure but has not been given of late.
+
+    No angle of a knee stands in for another, so each is judged.
+    """
     for protocol in past.protocols:
         if lead := past.lead_line(protocol):
-            keys = protocol.lead_keys[: protocol.lead_keys.index(lead.metric.key) + 1]
+            keys = protocol.lead_keys
+            if protocol.test != "knee":
+                keys = keys[: keys.index(lead.metric.key) + 1]
             yield from dict.fromkeys([lead, *(line for key in keys for line in past.lines(key, protocol))])
 
 
 def _urgency(finding: Finding) -> tuple[int, float]:
     if loss := finding.course.loss:
         return 0, -loss.share
-    return 2 if finding.course.status == "new" else 1, 0
+    return 2 if finding.course.status == "new" else 1, finding.line.protocol.test == "knee"
 
 
 def _across_protocols(past: History, lead: Line) -> Finding | None:

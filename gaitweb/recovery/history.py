@@ -1,4 +1,4 @@
-"""A patient's walks as lines: only like is ever joined with like."""
+"""A patient's walks and typed results as lines: only like is ever joined with like."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -12,6 +12,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from analysis.metrics import METRICS, Metric
+from analysis.recovery.by_hand import HAND_ERRORS
 from analysis.recovery.error import RetestError
 from analysis.recovery.estimate import Level, Series, series_of
 from gaitweb.patients.models import Patient, Surgery
@@ -34,7 +35,7 @@ _LATER_THAT_DAY = 0.5
 
 
 class CountedWalk(NamedTuple):
-    """A tuple, because a model instance for each would cost a long history dearly."""
+    """A walk or a typed result. A tuple, because a model instance for each would slow a long history."""
 
     id: str
     patient_id: UUID
@@ -96,6 +97,8 @@ class Line:
 
     @property
     def error(self) -> RetestError | None:
+        if self.protocol.is_typed:
+            return HAND_ERRORS[self.metric.key]
         return self.metric.retest_error(self.walks[-1].placements.split(","))
 
     @cached_property
@@ -140,10 +143,11 @@ class History:
         for walk in self.walks:
             grouped[walk.protocol].append(walk)
 
-        def standing(protocol: Protocol) -> tuple[float, int, bool, bool]:
+        def standing(protocol: Protocol) -> tuple[float, int, bool, bool, bool]:
             walks = grouped[protocol]
             day_count = len({walk.day for walk in walks})
-            return walks[-1].day, day_count, protocol.test != "tug", protocol.pace == "comfortable"
+            is_usual = protocol.pace == "comfortable"
+            return walks[-1].day, day_count, protocol.test != "tug", is_usual, not protocol.is_typed
 
         return {protocol: grouped[protocol] for protocol in sorted(grouped, key=standing, reverse=True)}
 
@@ -162,8 +166,19 @@ class History:
     def lead_line(self, protocol: Protocol) -> Line | None:
         """The best measure that this protocol has given of late."""
         last_on = self.protocols[protocol][-1].date
-        lines = (line for key in protocol.lead_keys for line in self.lines(key, protocol))
+        keys = sorted(protocol.lead_keys, key=lambda key: self._sound_side in key.split("_"))
+        lines = (line for key in keys for line in self.lines(key, protocol))
         return next((line for line in lines if (last_on - line.last_on).days <= CURRENT_DAYS), None)
+
+    @property
+    def affected_side(self) -> str:
+        """That of the latest surgery that states one, or else the record's."""
+        sides = [self.patient.affected_side, *(surgery.side for surgery in self.surgeries)]
+        return next(filter(None, reversed(sides)), "")
+
+    @property
+    def _sound_side(self) -> str | None:
+        return {"left": "right", "right": "left"}.get(self.affected_side)
 
 
 def lines_of(metric: Metric, walks: Sequence[CountedWalk], surgeries: Sequence[Surgery] = ()) -> list[Line]:
@@ -184,7 +199,7 @@ def lines_of(metric: Metric, walks: Sequence[CountedWalk], surgeries: Sequence[S
 def _variant(metric: Metric, walk: CountedWalk) -> str:
     if metric.key in LENGTH_KEYS:
         return walk.sensors_source if metric.key in walk.sensed_metrics else "measured"
-    if metric.key in WHOLE_WALK_KEYS:
+    if metric.key in WHOLE_WALK_KEYS or walk.protocol.is_typed:
         return ""
     return giving_sensors(walk.placements, walk.protocol.sensor, metric.best_site)
 
@@ -227,7 +242,7 @@ def counted_walks(
 
 
 def algorithm_versions(walks: Iterable[CountedWalk]) -> list[str]:
-    lists = {walk.algorithm_versions for walk in walks}
+    lists = {walk.algorithm_versions for walk in walks} - {""}  # a typed result has none
     return sorted({version for listed in lists for version in listed.split(",")})
 
 

@@ -7,12 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from gaitweb.accounts.models import Clinic
 from gaitweb.patients.models import Patient, Session
+from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TYPED_TEST_LABELS, pace_label
+from gaitweb.recordings.models import Recording
 
 SUMMARY_KEY = ("test", "pace", "aid", "placements", "speed_source", "after_surgery")
 
 
 class SessionMetrics(models.Model):
-    """The mean of one session's walks under one protocol. Derived: `summaries.refresh` rebuilds it."""
+    """The mean of a session's walks, or typed results, under one protocol. `summaries.refresh` derives it."""
 
     session = models.ForeignKey(Session, models.CASCADE, related_name="summaries")
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="summaries", db_index=False)
@@ -20,12 +22,12 @@ class SessionMetrics(models.Model):
     test = models.CharField(max_length=16)
     pace = models.CharField(max_length=16)
     aid = models.CharField(max_length=16)
-    placements = models.CharField(max_length=200)  # sorted, and joined by commas
+    placements = models.CharField(max_length=200)  # sorted, and joined by commas; typed results have none
     speed_source = models.CharField(max_length=16, blank=True)
     after_surgery = models.BooleanField(default=False)  # as the recordings say
     algorithm_versions = models.CharField(max_length=100)  # like the placements
     metrics = models.JSONField()
-    walks = models.JSONField()  # recording id: its metrics
+    walks = models.JSONField()  # the id of a recording or a typed result: its metrics
     sensed = models.JSONField(default=dict)  # recording id: its result's `sensed`, if it has one
 
     class Meta:
@@ -37,6 +39,10 @@ class SessionMetrics(models.Model):
 
     def __str__(self) -> str:
         return f"Session metrics {self.pk}"
+
+    @property
+    def is_typed(self) -> bool:
+        return not self.placements
 
 
 class PatientStatus(models.Model):
@@ -151,3 +157,41 @@ class OutcomeScore(models.Model):
 
     def __str__(self) -> str:
         return f"Outcome score {self.pk}"
+
+
+class TypedResult(models.Model):
+    """One trial that staff measured by hand: with a stopwatch, a tape, a count or a goniometer."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    session = models.ForeignKey(Session, models.CASCADE, related_name="results")
+    test = models.CharField(_("test"), max_length=16, choices=TYPED_TEST_LABELS)
+    measure = models.CharField(max_length=40)  # a key of the catalogue
+    value = models.FloatField()
+    timed_distance_m = models.FloatField(null=True, blank=True)  # where a 10 m walk's time is over another
+    pace = models.CharField(_("pace"), max_length=16, choices=PACE_LABELS, default="comfortable")
+    aid = models.CharField(_("walking aid"), max_length=16, choices=AID_LABELS, default="none")
+    after_surgery = models.BooleanField(default=False)  # of that same day, as for a recording
+    # The recording of the same trial, which it follows to another day or patient.
+    beside = models.OneToOneField(Recording, models.CASCADE, null=True, related_name="typed_result")
+    typed_by = models.CharField(max_length=150)  # a username
+    typed_at = models.DateTimeField(default=timezone.now)
+    corrected_by = models.CharField(max_length=150, blank=True)
+    corrected_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["typed_at"]
+
+    def __str__(self) -> str:
+        return f"Typed result {self.pk}"
+
+    @property
+    def pace_label(self) -> str:
+        return pace_label(self.test, self.pace)
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        """A 10 m walk's time and its speed each give the other."""
+        if self.test != "10mwt":
+            return {self.measure: self.value}
+        speed_mps = self.value if self.measure == "speed_mps" else (self.timed_distance_m or 10) / self.value
+        return {"speed_mps": round(speed_mps, 4), "ten_metre_time_s": round(10 / speed_mps, 4)}

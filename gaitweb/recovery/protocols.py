@@ -1,12 +1,26 @@
-"""Which walks are alike enough to share a line."""
+"""Which walks and typed results are alike enough to share a line."""
 
 from dataclasses import dataclass
 from functools import cache
 
+from django.utils.translation import gettext as _
+
 from analysis.walk import Site, site_of
 from gaitweb.recordings import labels
 
-_OWN_SCORES = {"tug": "tug_duration_s", "2mwt": "two_minute_distance_m", "6mwt": "six_minute_distance_m"}
+TYPED = "typed"  # in place of a sensor
+KNEE_KEYS = (
+    "knee_flexion_left_deg", "knee_flexion_right_deg", "knee_extension_left_deg", "knee_extension_right_deg",
+)  # fmt: skip
+_WALKING_KEYS = ("speed_mps", "cadence_spm")
+_LEAD_KEYS = {
+    "tug": ("tug_duration_s", *_WALKING_KEYS),
+    "2mwt": ("two_minute_distance_m", *_WALKING_KEYS),
+    "6mwt": ("six_minute_distance_m", *_WALKING_KEYS),
+    "30cst": ("chair_stand_count",),
+    "5sts": ("five_stands_s",),
+    "knee": KNEE_KEYS,
+}
 _EFFORTS = {"slow": 0, "comfortable": 1, "fast": 2}
 
 
@@ -14,7 +28,7 @@ _EFFORTS = {"slow": 0, "comfortable": 1, "fast": 2}
 class Protocol:
     test: str
     pace: str
-    sensor: str  # the most accurate one worn, on either side: a key of `SENSOR_LABELS`
+    sensor: str  # the most accurate one worn, on either side: a key of `SENSOR_LABELS`, or `TYPED`
 
     @classmethod
     def from_slug(cls, slug: str) -> "Protocol":
@@ -25,9 +39,13 @@ class Protocol:
         return f"{self.test}.{self.pace}.{self.sensor}"
 
     @property
+    def is_typed(self) -> bool:
+        return self.sensor == TYPED
+
+    @property
     def words(self) -> tuple[str, str, str]:
-        test, pace = labels.TEST_LABELS[self.test], labels.PACE_LABELS[self.pace]
-        return str(test), str(pace), str(labels.SENSOR_LABELS[self.sensor])
+        sensor = _("Typed") if self.is_typed else str(labels.SENSOR_LABELS[self.sensor])
+        return str(labels.EVERY_TEST_LABEL[self.test]), labels.pace_label(self.test, self.pace), sensor
 
     @property
     def label(self) -> str:
@@ -36,8 +54,7 @@ class Protocol:
     @property
     def lead_keys(self) -> tuple[str, ...]:
         """The measures that can answer for it, best first."""
-        own = (_OWN_SCORES[self.test],) if self.test in _OWN_SCORES else ()
-        return (*own, "speed_mps", "cadence_spm")
+        return lead_keys(self.test)
 
     @property
     def is_usual_walking(self) -> bool:
@@ -56,9 +73,15 @@ class Protocol:
         return (self.test == "tug") == (other.test == "tug") and self.effort >= other.effort - 1
 
 
+def lead_keys(test: str) -> tuple[str, ...]:
+    return _LEAD_KEYS.get(test, _WALKING_KEYS)
+
+
 @cache
 def protocol_of(test: str, pace: str, placements: str) -> Protocol:
-    """`placements` are joined by commas."""
+    """`placements` are joined by commas. A typed result has none."""
+    if not placements:
+        return Protocol(test, pace, TYPED)
     worn = {_sensor_of(placement) for placement in placements.split(",")}
     return Protocol(test, pace, next(sensor for sensor in labels.SENSOR_LABELS if sensor in worn))
 

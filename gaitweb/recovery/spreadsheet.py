@@ -1,4 +1,4 @@
-"""A patient's measures as CSV, a row per walk. No cell holds text that a user typed."""
+"""A patient's measures as CSV, a row per walk or typed result. No cell holds text that a user typed."""
 
 import csv
 from typing import Any
@@ -18,13 +18,14 @@ _COLUMNS = (
     "speed_source",
     "algorithm_version",
 )
+_KEYS = sorted(METRICS, key=lambda key: METRICS[key].by_hand_only)  # released columns keep their places
 
 
 def write_measures(past: History, out: Any) -> None:
     writer = csv.writer(out)
-    writer.writerow([*_COLUMNS, *METRICS])
+    writer.writerow([*_COLUMNS, *_KEYS, "typed"])
     for walk in past.walks:
         days = days_since_surgery(walk.date, past.surgery_dates)
         how = (walk.protocol.test, walk.protocol.pace, walk.aid, walk.placements.replace(",", " "))
-        found = (walk.speed_source, walk.algorithm_versions, *map(walk.metrics.get, METRICS))
-        writer.writerow([walk.date, days, walk.id, *how, *found])
+        found = (walk.speed_source, walk.algorithm_versions, *map(walk.metrics.get, _KEYS))
+        writer.writerow([walk.date, days, walk.id, *how, *found, int(walk.protocol.is_typed)])

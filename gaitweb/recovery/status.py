@@ -15,7 +15,7 @@ from gaitweb.recovery import alerts, history, typical
 from gaitweb.recovery.facts import facts_of
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History, Line
-from gaitweb.recovery.models import PatientStatus
+from gaitweb.recovery.models import PatientStatus, TypedResult
 
 RULES_VERSION = 2  # raise it when the same walks would get another status
 SMALL_TREND_POINTS = 24
@@ -29,7 +29,7 @@ def refresh(patient: Patient) -> None:
         return  # a change of algorithm can itself shift a value; the last walk to catch up judges them
     found = alerts.found_with(past, alert)
     status = _compute(past, found[0] if found else None)
-    status.problem_walk_id = _problem_walk(patient)
+    status.problem_walk_id = _problem_walk(past)
     status.has_date_in_doubt = past.has_date_in_doubt
     status.save()
     alerts.follow(past, found, alert)
@@ -37,9 +37,10 @@ def refresh(patient: Patient) -> None:
 
 
 def outdated() -> list[UUID]:
-    """Patients with walks who were judged by another release's rules."""
+    """Patients with walks or typed results who were judged by another release's rules."""
     walked = Exists(Recording.objects.filter(patient=OuterRef("pk")))
-    patients = Patient.objects.filter(walked).exclude(status__rules_version=RULES_VERSION)
+    typed = Exists(TypedResult.objects.filter(session__patient=OuterRef("pk")))
+    patients = Patient.objects.filter(walked | typed).exclude(status__rules_version=RULES_VERSION)
     return list(patients.order_by("pk").values_list("pk", flat=True))
 
 
@@ -79,9 +80,14 @@ def _compute(past: History, lead: Finding | None) -> PatientStatus:
     return status
 
 
-def _problem_walk(patient: Patient) -> UUID | None:
-    """The latest walk whose newest run has ended, if that run failed or the walk was not measured."""
-    ended = Analysis.objects.filter(recording__patient=patient, recording__excluded_reason="")
+def _problem_walk(past: History) -> UUID | None:
+    """The latest walk whose newest run has ended, if that run failed or the walk was not measured.
+
+    A result typed on a later day makes up for it.
+    """
+    ended = Analysis.objects.filter(recording__patient=past.patient, recording__excluded_reason="")
+    if typed_days := [walk.date for walk in past.walks if walk.protocol.is_typed]:
+        ended = ended.filter(recording__session__date__gte=typed_days[-1])
     ended = analyses.newest(ended.exclude(state__in=UNFINISHED))
     runs = ended.order_by("-recording__started_at", "-recording__received_at")
     latest = runs.values_list("recording_id", "outcome", named=True).first()

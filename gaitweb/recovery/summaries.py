@@ -1,4 +1,4 @@
-"""Keeping session metrics equal to the current results of the session's walks."""
+"""Keeping session metrics equal to the current results of the session's walks, and to its typed results."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -8,6 +8,7 @@ from typing import Any
 from gaitweb.patients.models import Session
 from gaitweb.recordings import analyses
 from gaitweb.recovery import status
+from gaitweb.recovery.history import LENGTH_KEYS
 from gaitweb.recovery.models import SUMMARY_KEY, SessionMetrics
 
 
@@ -21,12 +22,12 @@ def refresh(*sessions: Session) -> None:
 
 def rebuild(session: Session) -> None:
     session.summaries.all().delete()
-    summaries = SessionMetrics.objects.bulk_create(compute(session))
+    summaries = SessionMetrics.objects.bulk_create([*_of_walks(session), *_of_typed(session)])
     if not (summaries or session.notes or session.recordings.exists() or session.scores.exists()):
-        Session.objects.filter(pk=session.pk).delete()  # its last walk was moved away
+        Session.objects.filter(pk=session.pk).delete()  # the last thing in it was moved or removed
 
 
-def compute(session: Session) -> list[SessionMetrics]:
+def _of_walks(session: Session) -> list[SessionMetrics]:
     runs = analyses.counted().filter(recording__session=session)
     rows = runs.order_by("recording__started_at", "recording__received_at").values_list(
         "recording__test", "recording__pace", "recording__aid", "recording__placements", "speed_source",
@@ -45,6 +46,25 @@ def compute(session: Session) -> list[SessionMetrics]:
             metrics=mean_metrics(run.metrics for run in own),
             walks={str(run.recording_id): run.metrics for run in own},
             sensed={str(run.recording_id): run.sensed for run in own if run.sensed},
+            **dict(zip(SUMMARY_KEY, key, strict=True)),
+        )
+        for key, own in alike.items()
+    ]
+
+
+def _of_typed(session: Session) -> list[SessionMetrics]:
+    alike: dict[tuple[Any, ...], dict[str, dict[str, float]]] = defaultdict(dict)
+    for result in session.results.all():
+        speed_source = "measured" if LENGTH_KEYS.intersection(result.metrics) else ""
+        key = result.test, result.pace, result.aid, "", speed_source, result.after_surgery
+        alike[key][str(result.pk)] = result.metrics
+    return [
+        SessionMetrics(
+            session=session,
+            patient_id=session.patient_id,
+            date=session.date,
+            metrics=mean_metrics(own.values()),
+            walks=own,
             **dict(zip(SUMMARY_KEY, key, strict=True)),
         )
         for key, own in alike.items()

@@ -188,14 +188,18 @@ def _area(x: list[Any], one_edge: Array, other_edge: Array, color: str, **more: 
 
 def _single_walks(line: Line, style: Style, axis: Timeline) -> Trace:
     many = len(line.walks) > _MANY_WALKS
+    if line.protocol.is_typed:
+        name, links = _("Typed"), _links("recovery:session", [walk.session_id for walk in line.walks])
+    else:
+        name, links = _("Single walk"), _links("recordings:walk", [walk.id for walk in line.walks])
     return charts.points(
         axis.xs(np.array([walk.day for walk in line.walks])),
         np.array(line.values),
         _("Single walks"),
         style,
         marker={"color": style.color, "symbol": style.symbol, "size": 4 if many else 7, "opacity": 0.55},
-        customdata=_links("recordings:walk", [walk.id for walk in line.walks]),
-        hovertemplate=f"%{{y}} {line.metric.unit}<br>%{{x}}<extra>{_('Single walk')}</extra>",
+        customdata=links,
+        hovertemplate=f"%{{y}} {line.metric.unit}<br>%{{x}}<extra>{name}</extra>",
         showlegend=False,
     )
 

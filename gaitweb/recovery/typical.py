@@ -94,8 +94,11 @@ def typical_of(past: History, line: Line) -> Typical | None:
 
 
 def _baseline(line: Line) -> Level | None:
+    """The level before surgery, if shares of it mean anything."""
     progress = progress_of(line.series)
-    return progress.change.before if progress.change and progress.baseline_kind == "before_surgery" else None
+    if progress.change is None or progress.baseline_kind != "before_surgery" or line.metric.loss_span:
+        return None
+    return progress.change.before if progress.change.before.value > 0 else None
 
 
 def _alike(line: Line) -> dict[str, str]:

@@ -32,6 +32,7 @@ urlpatterns = [
     ),
     path("api/v1/patients/<uuid:patient_id>/surgeries/", api.SurgeryList.as_view(), name="api_surgeries"),
     path("api/v1/patients/<uuid:patient_id>/sessions/", api.SessionList.as_view(), name="api_sessions"),
+    path("api/v1/patients/<uuid:patient_id>/results/", api.TypedResultList.as_view(), name="api_results"),
     path("api/v1/patients/<uuid:patient_id>/course/", course_api.CourseDetail.as_view(), name="api_course"),
     path(
         "api/v1/alerts/<uuid:alert_id>/acknowledgement/",

@@ -116,6 +116,7 @@ class Row:
         days, values = zip(*self.status.recent_values, strict=True)
         # A floor under the scale keeps noise looking flat.
         middle, spread = (max(values) + min(values)) / 2, max(max(values) - min(values), 0.4 * max(values))
+        spread = spread or 1  # a knee that stays at 0°
         return [
             (
                 f"{4 + 88 * (day - days[0]) / (days[-1] - days[0]):.1f}",

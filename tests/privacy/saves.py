@@ -130,6 +130,7 @@ _BUTTONS = (
 _FIELDS_OF_API_CALLS = {
     "patients:api_pairings": {},
     "recovery:api_surgeries": {"date": "2020-04-01", "procedure": NAME},
+    "recovery:api_results": {"date": "2020-05-01", "test": "tug", "measure": "tug_duration_s", "value": 12},
     "recovery:api_acknowledge_alert": {"note": NAME},
     "recovery:api_snooze_alert": {"note": NAME, "days": 7},
     "recordings:api_staff_upload": standing_json(),

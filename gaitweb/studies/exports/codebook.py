@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.metrics import METRICS, Code
+from analysis.metrics import SENSED_METRICS, Code
 from analysis.walk import AIDS, PACES, TESTS
 from gaitweb.patients.models import Sex, Side
 
@@ -62,7 +62,7 @@ _VERSION = Column("algorithm_version", "string", "Algorithm version",
                   "Of the analysis. A session may list several, separated by spaces.")
 MEASURES = tuple(
     Column(m.key, "number", m.label, m.definition, m.ucum, better=m.better, code=m.code)
-    for m in METRICS.values()
+    for m in SENSED_METRICS.values()
 )
 
 TABLES: dict[str, tuple[Column, ...]] = {

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.metrics import METRICS
+from analysis.metrics import SENSED_METRICS
 from gaitweb.recovery.summaries import mean_metrics
 from gaitweb.studies.exports import clock, codebook
 from gaitweb.studies.exports.codebook import Column, Row
@@ -36,7 +36,7 @@ def rows(source: Source, on_walk: OnWalk | None = None) -> Iterator[tuple[str, R
             setting = context(walk)
             sessions[setting].append(walk)
             own = (walk.number, walk.distance_m, walk.timed_distance_m, walk.algorithm_version)
-            yield "walks", (*who, *setting, *own, *map(walk.metrics.get, METRICS))
+            yield "walks", (*who, *setting, *own, *map(walk.metrics.get, SENSED_METRICS))
             if source.selection.strides:
                 yield from (("strides", row) for row in _strides(participant, walk))
             if on_walk:
@@ -90,7 +90,11 @@ def description(source: Source) -> dict[str, Any]:
 
 def _summary(walks: Sequence[CodedWalk]) -> Row:
     means = mean_metrics(walk.metrics for walk in walks)
-    return len(walks), " ".join(sorted({walk.algorithm_version for walk in walks})), *map(means.get, METRICS)
+    return (
+        len(walks),
+        " ".join(sorted({walk.algorithm_version for walk in walks})),
+        *map(means.get, SENSED_METRICS),
+    )
 
 
 def _strides(participant: Participant, walk: CodedWalk) -> Iterator[Row]:

@@ -1,0 +1,76 @@
+"""What can be typed for each test, and the values that a person can reach."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from analysis.metrics import METRICS
+from gaitweb.patients.models import Patient
+from gaitweb.recovery.models import TypedResult
+from gaitweb.web import measures
+
+
+@dataclass(frozen=True)
+class Limits:
+    least: float
+    most: float
+    is_whole: bool = False
+
+
+_FLEXION, _EXTENSION = Limits(10, 170), Limits(-25, 60)
+# The first measure of a test is the one that a clinician reads off.
+LIMITS = {
+    "tug": {"tug_duration_s": Limits(3, 300)},
+    "10mwt": {"ten_metre_time_s": Limits(2.5, 300), "speed_mps": Limits(0.03, 4)},
+    "2mwt": {"two_minute_distance_m": Limits(1, 400)},
+    "6mwt": {"six_minute_distance_m": Limits(1, 1100)},
+    "30cst": {"chair_stand_count": Limits(0, 50, is_whole=True)},
+    "5sts": {"five_stands_s": Limits(3, 180)},
+    "knee": {
+        "knee_flexion_left_deg": _FLEXION,
+        "knee_flexion_right_deg": _FLEXION,
+        "knee_extension_left_deg": _EXTENSION,
+        "knee_extension_right_deg": _EXTENSION,
+    },
+}
+LEAST_TIMED_M, MOST_TIMED_M = 3, 50
+_EARLIEST_YEAR = 1990
+
+
+def check_value(result: TypedResult) -> None:
+    """Raises ValidationError, in a clinician's words."""
+    if result.measure not in LIMITS[result.test]:
+        words = _("This test's measure must be one of: %(keys)s.")
+        raise ValidationError(words % {"keys": ", ".join(LIMITS[result.test])})
+    limits, metric = LIMITS[result.test][result.measure], METRICS[result.measure]
+    share = _timed_share(result)
+    least, most = limits.least * share, limits.most * share
+    if not least <= result.value <= most:
+        named = {"measure": measures.label(metric), "least": f"{least:g}", "most": f"{most:g}"}
+        words = _("%(measure)s must be between %(least)s and %(most)s %(unit)s.")
+        raise ValidationError((words % (named | {"unit": metric.unit})).replace(" °", "°"))
+    if limits.is_whole and result.value != round(result.value):
+        raise ValidationError(_("Count full stands only: it must be a whole number."))
+
+
+def check_day(patient: Patient, day: date) -> None:
+    """Raises ValidationError unless the patient can have had a visit on that day."""
+    if day > patient.clinic.today():
+        raise ValidationError(_("This date is in the future."))
+    if patient.birth_date and day <= patient.birth_date:
+        raise ValidationError(_("This date is not after the patient's date of birth."))
+    if day.year < _EARLIEST_YEAR:
+        raise ValidationError(_("This date is before %(year)d. Check the year.") % {"year": _EARLIEST_YEAR})
+
+
+def _timed_share(result: TypedResult) -> float:
+    if result.timed_distance_m is None:
+        return 1
+    if result.measure != "ten_metre_time_s":
+        raise ValidationError(_("Only the time of a 10 m walk has a timed distance."))
+    if not LEAST_TIMED_M <= result.timed_distance_m <= MOST_TIMED_M:
+        words = _("The timed distance must be between %(least)d and %(most)d m.")
+        raise ValidationError(words % {"least": LEAST_TIMED_M, "most": MOST_TIMED_M})
+    return result.timed_distance_m / 10
