@@ -39,6 +39,7 @@ ROUTES = {
         (DEVICE, GET | {"DELETE"}, "recorder:api_this_device"),
         (STAFF | DEVICE, GET, "recordings:api_recording"),
         (STAFF, GET, "recovery:worklist recovery:patient recovery:report recovery:measures_csv"),
+        (STAFF, GET, "recovery:trends recovery:visits recovery:set_up recovery:upload"),
         (STAFF, GET, "accounts:still_here"),
         (STAFF, GET, "recovery:compare recovery:session recovery:api_sessions recorder:count_devices"),
         (STAFF, GET, "recordings:zoom"),

@@ -1,27 +1,48 @@
-"""Means of healthy adults, by age and sex."""
+"""What healthy adults measure, at the usual pace of each test."""
 
-SPEED_SOURCE = (
+from dataclasses import dataclass
+
+_SPEED_SOURCE = (
     "Healthy mean speed: Bohannon and Andrews, Physiotherapy 2011;97:182 (41 studies, 23,111 people), as "
     "tabulated by Plantiga. These are group means, and may not suit short walks from standing or walks with "
     "a turn."
 )
-UP_AND_GO_SOURCE = "Healthy mean Timed Up and Go: Bohannon 2006 (doi:10.1519/00139143-200608000-00004)."
+_UP_AND_GO_SOURCE = "Healthy mean Timed Up and Go: Bohannon 2006 (doi:10.1519/00139143-200608000-00004)."
+_TWO_MINUTE_SOURCE = (
+    "Healthy mean 2-minute distance: 1,137 adults aged 18 to 85, of all ages together "
+    "(doi:10.1016/j.apmr.2014.10.006)."
+)
+_CADENCE_SOURCE = "Usual cadence: laboratory ranges over the lifespan (doi:10.2165/11599170-000000000-00000)."
 
-_UP_AND_GO_S = (8.1, 9.2, 11.3)  # by decade from 60; the last band runs from 80 to 99
-# By decade from 20; the last band runs from 80 to 99.
+# By decade, from 20 for speed and from 60 for the Timed Up and Go. The last band runs from 80 to 99.
 _SPEEDS_MPS = {
     "male": (1.36, 1.43, 1.43, 1.43, 1.34, 1.26, 0.97),
     "female": (1.34, 1.34, 1.39, 1.31, 1.24, 1.13, 0.94),
 }
+_UP_AND_GO_S = (8.1, 9.2, 11.3)
+_TWO_MINUTES_M = {"male": 189.4, "female": 176.0}
+_CADENCES_SPM = {"male": (81, 135), "female": (96, 138)}
 
 
-def reference_speed_mps(age_years: int | None, sex: str) -> float | None:
-    if age_years is None or not 20 <= age_years <= 99 or sex not in _SPEEDS_MPS:
+@dataclass(frozen=True)
+class Norm:
+    """A mean, or else a range."""
+
+    source: str
+    mean: float | None = None
+    usual: tuple[float, float] | None = None
+
+
+def norm_of(key: str, age_years: int | None, sex: str) -> Norm | None:
+    if age_years is None or not 18 <= age_years <= 99:
         return None
-    return _SPEEDS_MPS[sex][min(age_years // 10, 8) - 2]
-
-
-def reference_up_and_go_s(age_years: int | None) -> float | None:
-    if age_years is None or not 60 <= age_years <= 99:
+    decade = min(age_years // 10, 8)
+    if key == "tug_duration_s" and decade >= 6:
+        return Norm(_UP_AND_GO_SOURCE, _UP_AND_GO_S[decade - 6])
+    if sex not in _SPEEDS_MPS:
         return None
-    return _UP_AND_GO_S[min(age_years // 10, 8) - 6]
+    if key == "speed_mps" and decade >= 2:
+        return Norm(_SPEED_SOURCE, _SPEEDS_MPS[sex][decade - 2])
+    if key == "two_minute_distance_m" and age_years <= 85:
+        return Norm(_TWO_MINUTE_SOURCE, _TWO_MINUTES_M[sex])
+    return Norm(_CADENCE_SOURCE, usual=_CADENCES_SPM[sex]) if key == "cadence_spm" else None

@@ -10,7 +10,10 @@ from gaitweb.accounts.models import AuditEvent
 
 _ACTIONS = [
     (_("the list of patients"), ["recovery:worklist", "patients:api_patients"]),
-    (_("the patient's page"), ["recovery:patient"]),
+    (
+        _("the patient's page"),
+        ["recovery:patient", "recovery:trends", "recovery:visits", "recovery:set_up", "recovery:upload"],
+    ),
     (_("the report"), ["recovery:report"]),
     (_("all measures"), ["recovery:measures_csv"]),
     (_("a comparison of sessions"), ["recovery:compare"]),

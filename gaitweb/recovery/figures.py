@@ -10,9 +10,11 @@ from analysis.recovery import expected
 from analysis.recovery.change import Change, compare
 from analysis.recovery.course import progress_of
 from analysis.recovery.estimate import Level
+from gaitweb.recordings.labels import AID_LABELS
 from gaitweb.recovery import wording
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History, Line, date_of
+from gaitweb.recovery.protocols import OWN_RESULTS
 from gaitweb.web import measures
 
 _VERDICTS = {
@@ -32,7 +34,7 @@ _IMPORTANCES = {
 _BASELINES = {
     "before_surgery": gettext_lazy("Before surgery"),
     "first_after_surgery": gettext_lazy("First after surgery"),
-    "first_walks": gettext_lazy("First walks"),
+    "first_walks": gettext_lazy("At first"),
 }
 
 
@@ -50,6 +52,20 @@ class Figure:
     @property
     def metric(self) -> Metric:
         return self.line.metric
+
+    @property
+    def setting(self) -> str:
+        """How it was measured, without what goes without saying."""
+        protocol = self.line.protocol
+        test, pace, sensor = protocol.words
+        aid = self.line.aid_at(self.now)
+        words = [
+            test if self.metric.key not in OWN_RESULTS else "",
+            pace if protocol.pace != "comfortable" else "",
+            sensor,
+            str(AID_LABELS[aid]) if aid != "none" and protocol.test != "knee" else "",
+        ]
+        return " · ".join(filter(None, words))
 
     @property
     def now_days(self) -> str:

@@ -12,6 +12,11 @@ TYPED = "typed"  # in place of a sensor
 KNEE_KEYS = (
     "knee_flexion_left_deg", "knee_flexion_right_deg", "knee_extension_left_deg", "knee_extension_right_deg",
 )  # fmt: skip
+# The measures that only one test gives.
+OWN_RESULTS = (
+    "tug_duration_s", "six_minute_distance_m", "two_minute_distance_m", "chair_stand_count", "five_stands_s",
+    *KNEE_KEYS,
+)  # fmt: skip
 _WALKING_KEYS = ("speed_mps", "cadence_spm")
 _LEAD_KEYS = {
     "tug": ("tug_duration_s", *_WALKING_KEYS),
@@ -50,6 +55,12 @@ class Protocol:
     @property
     def label(self) -> str:
         return " · ".join(self.words)
+
+    @property
+    def short_label(self) -> str:
+        """Without the pace, if that is the test's usual one."""
+        test, _pace, sensor = self.words
+        return f"{test} · {sensor}" if self.pace == "comfortable" else self.label
 
     @property
     def lead_keys(self) -> tuple[str, ...]:

@@ -1,19 +1,24 @@
-"""Sessions with their walks, for lists."""
+"""Sessions with their walks and typed results, for lists. Each test is shown by its own result."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from analysis.metrics import METRICS
 from gaitweb.jobs.models import UNFINISHED, State
 from gaitweb.patients.dates import days_since_surgery
 from gaitweb.patients.models import Session
 from gaitweb.recordings import labels
 from gaitweb.recordings.analyses import with_standing
 from gaitweb.recordings.models import Recording
+from gaitweb.recovery.protocols import OWN_RESULTS, lead_keys
+from gaitweb.web import measures
+
+MOST_LISTED_WALKS = 4
 
 
 @dataclass(frozen=True)
@@ -24,12 +29,35 @@ class WalkRow:
     flag: str  # why the walk does not count, if it does not
     flag_tone: str
 
+    @property
+    def result(self) -> str:
+        return own_result(self.recording.test, self.metrics)
+
 
 @dataclass(frozen=True)
 class SessionRow:
     session: Session
     days_since_surgery: int | None
     walks: list[WalkRow]
+
+    @property
+    def latest_walks(self) -> list[WalkRow]:
+        return self.walks[-MOST_LISTED_WALKS:]
+
+    @property
+    def earlier_walk_count(self) -> int:
+        return max(len(self.walks) - MOST_LISTED_WALKS, 0)
+
+    @property
+    def typed(self) -> dict[str, list[str]]:
+        """Each typed test's trials."""
+        trials = defaultdict(list)
+        for result in self.session.results.all():
+            if result.test == "knee":
+                trials[measures.label(METRICS[result.measure])].append(_shown(result.metrics, result.metrics))
+            else:
+                trials[result.get_test_display()].append(own_result(result.test, result.metrics))
+        return dict(trials)
 
 
 def rows(sessions: Iterable[Session], surgery_dates: Sequence[date]) -> list[SessionRow]:
@@ -41,6 +69,18 @@ def rows(sessions: Iterable[Session], surgery_dates: Sequence[date]) -> list[Ses
             WalkRow(recording, recording.metrics or {}, placements, *_flag(recording))
         )
     return [SessionRow(s, days_since_surgery(s.date, surgery_dates), walks[s.pk]) for s in sessions]
+
+
+def own_result(test: str, metrics: Mapping[str, float]) -> str:
+    """Nothing else stands in for a test's own result, except cadence for the speed of a plain walk."""
+    keys = lead_keys(test)
+    if keys[0] in OWN_RESULTS:
+        return _shown(keys[:1], metrics)
+    return _shown(["ten_metre_time_s", "speed_mps"], metrics) or _shown(["cadence_spm"], metrics)
+
+
+def _shown(keys: Iterable[str], metrics: Mapping[str, float]) -> str:
+    return " · ".join(measures.quantity(METRICS[key], metrics[key]) for key in keys if key in metrics)
 
 
 def _flag(recording: Any) -> tuple[str, str]:

@@ -12,12 +12,14 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from analysis.metrics import Metric
 from analysis.recovery.course import progress_of
-from analysis.recovery.norms import reference_speed_mps
 from analysis.walk import Array
-from gaitweb.patients.dates import age_years, reference_surgery
+from gaitweb.patients.dates import reference_surgery
 from gaitweb.recordings import labels
+from gaitweb.recovery.healthy import norm_for
 from gaitweb.recovery.history import History, Line, date_of
+from gaitweb.recovery.score_history import Scores
 from gaitweb.recovery.typical import Typical
 from gaitweb.web import charts, measures
 from gaitweb.web.charts import Chart, Style, Table, Trace
@@ -74,11 +76,17 @@ class Timeline:
 
 
 def timeline(past: History, by_days: bool, score_days: Sequence[date] = ()) -> Timeline:
-    days = [*score_days, past.walks[0].date, past.walks[-1].date]
+    days = [*score_days, *(walk.date for walk in (*past.walks[:1], *past.walks[-1:]))]
     first, last, near = min(days), max(days), timedelta(days=_PLANNED_SURGERY_DAYS)
     origin = reference_surgery(last, past.surgery_dates)
     days += [day for day in past.surgery_dates if first - near <= day <= last + near]
     return Timeline(past, origin if by_days else None, min(days), max(days))
+
+
+def has_trend(line: Line, past: History) -> bool:
+    """Whether its chart would hold more than one day."""
+    ends = (walk for other in past.every_line(line.metric.key) for walk in (other.walks[0], other.walks[-1]))
+    return len({walk.day for walk in ends}) > 1
 
 
 def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
@@ -98,8 +106,8 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
         )
     layout = axis.layout()
     layout["annotations"] += _aid_changes(lead, axis)
-    if speed_mps := reference_speed(lead, axis.past):
-        _add_reference(layout, speed_mps)
+    if (norm := norm_for(axis.past, lead)) and norm.mean:
+        _add_healthy_mean(layout, metric, norm.mean)
     caption = [measures.definition(metric)]
     if lead.sets_measured_aside:
         caption.append(
@@ -111,26 +119,21 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
     return Chart(measures.label(metric), " ".join(caption), figure, _table(lines, names))
 
 
-def reference_speed(line: Line, past: History) -> float | None:
-    if line.metric.key != "speed_mps" or not line.protocol.is_usual_walking:
-        return None
-    return reference_speed_mps(age_years(past.patient.birth_date, line.last_on), past.patient.sex)
-
-
-def score_trend(scale: str, scores: Sequence[tuple[UUID, date, float]], axis: Timeline) -> Chart:
-    session_ids, days, values = zip(*scores, strict=True)
-    links = _links("recovery:session", session_ids)
+def score_trend(scores: Scores, axis: Timeline) -> Chart:
+    session_ids, days, values = zip(*scores.points, strict=True)
     trace = charts.points(
         map(axis.x, days),
         values,
-        charts.text(scale),
+        charts.text(scores.scale),
         charts.SERIES[3],
         mode="lines+markers",
-        customdata=links,
+        customdata=_links("recovery:session", session_ids),
     )
-    table = Table([_("Date"), scale], [(day.isoformat(), f"{value:g}") for _id, day, value in scores])
-    figure = charts.figure([trace], y_title=charts.text(scale), **axis.layout())
-    return Chart(scale, _("A score entered by a clinician."), figure, table)
+    table = Table(
+        [_("Date"), scores.scale], [(on.isoformat(), f"{value:g}") for _id, on, value in scores.points]
+    )
+    figure = charts.figure([trace], y_title=charts.text(scores.scale), **axis.layout())
+    return Chart(scores.scale, _("A score entered by a clinician."), figure, table)
 
 
 def _names(lines: Sequence[Line]) -> list[str]:
@@ -173,10 +176,10 @@ def _typical(typical: Typical, axis: Timeline) -> list[Trace]:
     x = axis.xs(typical.surgery.date.toordinal() + np.array(reference.days))
     middle = baseline * np.array(reference.middle)
     if not typical.is_clinics_own:
-        name = _("Published group mean, scaled")
+        name = _("Typical course (published)")
         return [charts.points(x, middle, name, _TYPICAL, mode="lines+markers", hoverinfo="skip")]
     low, high = baseline * np.array([reference.low, reference.high])
-    name = _("This clinic's median and middle half")
+    name = _("Typical course (this clinic)")
     return [_area(x, low, high, charts.BAND), charts.line(x, middle, name, _TYPICAL, hoverinfo="skip")]
 
 
@@ -215,13 +218,13 @@ def _aid_changes(line: Line, axis: Timeline) -> list[dict[str, Any]]:
     ]
 
 
-def _add_reference(layout: dict[str, Any], speed_mps: float) -> None:
+def _add_healthy_mean(layout: dict[str, Any], metric: Metric, mean: float) -> None:
     pen = {"color": charts.GREEN, "width": 1, "dash": "dash"}
     layout["shapes"].append(
-        {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": speed_mps, "y1": speed_mps, "line": pen}
+        {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": mean, "y1": mean, "line": pen}
     )
-    label = _("Healthy mean for age and sex, %(speed).2f") % {"speed": speed_mps}
-    place = {"xref": "paper", "x": 1, "xanchor": "right", "y": speed_mps, "yanchor": "bottom"}
+    label = _("Healthy mean, %(mean)s") % {"mean": measures.number(metric, mean)}
+    place = {"xref": "paper", "x": 1, "xanchor": "right", "y": mean, "yanchor": "bottom"}
     layout["annotations"].append(
         {"text": label, "showarrow": False, "font": {"size": 11, "color": charts.GREEN}, **place}
     )
@@ -238,7 +241,7 @@ def _table(lines: Sequence[Line], names: Sequence[str]) -> Table:
             row = [_iso_date(day), measures.number(metric, value), measures.number(metric, level)]
             rows.append([*row, day_aids[day], name] if len(lines) > 1 else [*row, day_aids[day]])
     columns = [_("Date"), _("That day"), _("Level"), _("Walking aid")]
-    return Table([*columns, _("Protocol")] if len(lines) > 1 else columns, rows)
+    return Table([*columns, _("Test")] if len(lines) > 1 else columns, rows)
 
 
 @lru_cache(maxsize=8192)

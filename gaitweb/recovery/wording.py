@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from analysis.metrics import METRICS
+from gaitweb.patients.models import Surgery
 from gaitweb.recordings.labels import AID_LABELS
 from gaitweb.recovery.facts import Facts, Stretch
 from gaitweb.recovery.protocols import Protocol
@@ -14,13 +15,13 @@ from gaitweb.web import measures
 
 _AT_BASELINE = {
     "before_surgery": gettext_lazy("before surgery"),
-    "first_after_surgery": gettext_lazy("at the first walks after surgery"),
-    "first_walks": gettext_lazy("at the first walks"),
+    "first_after_surgery": gettext_lazy("at the first results after surgery"),
+    "first_walks": gettext_lazy("at the first results"),
 }
 _SINCE_BASELINE = {
     "before_surgery": gettext_lazy("since before surgery"),
-    "first_after_surgery": gettext_lazy("since the first walks after surgery"),
-    "first_walks": gettext_lazy("since the first walks"),
+    "first_after_surgery": gettext_lazy("since the first results after surgery"),
+    "first_walks": gettext_lazy("since the first results"),
 }
 _IMPROVED = gettext_lazy("%(measure)s has improved %(since)s, from %(baseline)s to %(now)s.")
 _SENTENCES = {
@@ -75,11 +76,16 @@ def stretch(first_on: date, last_on: date, day_count: int) -> str:
     if day_count == 1:
         return day(last_on)
     words = ngettext(
-        "%(days)s, %(count)d\N{NO-BREAK SPACE}session",
-        "%(days)s, %(count)d\N{NO-BREAK SPACE}sessions",
+        "%(days)s, %(count)d\N{NO-BREAK SPACE}day",
+        "%(days)s, %(count)d\N{NO-BREAK SPACE}days",
         day_count,
     )
     return words % {"count": day_count, "days": days(first_on, last_on)}
+
+
+def surgery(done: Surgery) -> str:
+    name = done.procedure or done.get_kind_display() or _("Surgery")
+    return f"{name} ({done.get_side_display().lower()})" if done.side else str(name)
 
 
 def sentence(facts: Facts) -> str:
@@ -103,7 +109,7 @@ def sentence(facts: Facts) -> str:
     if compared := baseline if is_plain_gain or reference is None else reference:
         parts.append(aid_note(compared.aid, facts.present.aid))
     if facts.odd_value is not None:
-        note = _("The latest day stood apart, at %(value)s; the next walks will show whether that lasts.")
+        note = _("The latest day stood apart, at %(value)s; the next results will show whether that lasts.")
         parts.append(note % {"value": measures.quantity(metric, facts.odd_value)})
     return " ".join(filter(None, parts))
 
@@ -111,7 +117,7 @@ def sentence(facts: Facts) -> str:
 def awaiting_walk(facts: Facts) -> str:
     metric = METRICS[facts.measure]
     words = {"measure": measures.label(metric), "value": measures.quantity(metric, facts.present.value)}
-    return _("%(measure)s was %(value)s before surgery. No walk has been recorded since.") % words
+    return _("%(measure)s was %(value)s before surgery. Nothing has been measured since.") % words
 
 
 def evidence(facts: Facts) -> str:

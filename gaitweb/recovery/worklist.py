@@ -91,20 +91,23 @@ class Row:
             return str(_("The latest walk could not be measured."))
         if self.code == "overdue" and self.status.last_walk_on:
             days = (self.today - self.status.last_walk_on).days
-            return ngettext("No walk for %(days)d day.", "No walk for %(days)d days.", days) % {"days": days}
+            words = ngettext(
+                "Nothing measured for %(days)d day.", "Nothing measured for %(days)d days.", days
+            )
+            return words % {"days": days}
         return ""
 
     def _course(self) -> str:
         if self.status.facts is None:
             if self.status.last_walk_on:
                 return str(_("No walk has given a speed or a cadence yet."))
-            return "" if self.code == "walk" else str(_("No walk has been analysed yet."))
+            return "" if self.code == "walk" else str(_("Nothing has been measured yet."))
         facts = Facts.from_json(self.status.facts)
         if not self.awaits_walk:
             return wording.sentence(facts)
         if self.is_declining:
             return (
-                f"{wording.sentence(facts)} {_('That was before surgery; no walk has been recorded since.')}"
+                f"{wording.sentence(facts)} {_('That was before surgery; nothing has been measured since.')}"
             )
         return wording.awaiting_walk(facts)
 

@@ -3,6 +3,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analysis.metrics import METRICS
+from gaitweb.patients.models import Surgery
 from gaitweb.recordings.labels import SPEED_SOURCE_LABELS
 from gaitweb.recovery import wording
 from gaitweb.recovery.facts import Facts
@@ -20,6 +21,11 @@ def reason(alert: Alert) -> str:
 @register.filter
 def evidence(alert: Alert) -> str:
     return wording.evidence(Facts.from_json(alert.evidence))
+
+
+@register.filter
+def surgery_name(surgery: Surgery) -> str:
+    return wording.surgery(surgery)
 
 
 @register.filter

@@ -1,0 +1,54 @@
+"""What the printed report adds to the patient's page, and what it leaves out to stay short."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gaitweb.patients.models import Session
+from gaitweb.recordings.labels import AID_LABELS
+from gaitweb.recovery.figures import Figure
+from gaitweb.recovery.patient_page import PatientPage
+from gaitweb.recovery.patient_page.trends import error_sources
+from gaitweb.web.charts import Chart
+
+MOST_NOTES = 3
+CHART_SAVING_PX = 65
+
+
+@dataclass(frozen=True)
+class Report:
+    figures: Sequence[Figure]
+    charts: Sequence[Chart]
+    aid: str  # at the latest test that was done on foot
+    noted: Sequence[Session]  # newest first
+    earlier_note_count: int
+    error_sources: dict[str, list[str]]
+    sources: Sequence[str]
+    has_typed: bool
+
+
+def report_of(view: PatientPage) -> Report:
+    trends, walks = view.trends, view.past.walks
+    main = trends.main if trends else []
+    listed = {figure.line for figure in main}
+    lead = view.headline.figures[:1] if view.headline else []
+    others = [figure for figure in (*lead, *view.changes) if figure.line not in listed and not figure.note]
+    figures = [*main, *others]
+    aids = [walk.aid for walk in walks if walk.protocol.test != "knee"]
+    noted = view.patient.sessions.exclude(notes="").order_by("-date")
+    norm_sources = [] if view.main_chart else [gauge.norm.source for gauge in view.gauges]
+    return Report(
+        figures=figures,
+        charts=[_smaller(chart) for chart in trends.charts] if trends else [],
+        aid=str(AID_LABELS[aids[-1]]) if aids else "",
+        noted=list(noted[:MOST_NOTES]),
+        earlier_note_count=max(noted.count() - MOST_NOTES, 0),
+        error_sources=error_sources(figures),
+        sources=[*(trends.sources if trends else ()), *norm_sources],
+        has_typed=any(walk.protocol.is_typed for walk in walks),
+    )
+
+
+def _smaller(chart: Chart) -> Chart:
+    layout = chart.figure["layout"]
+    smaller = {"height": layout["height"] - CHART_SAVING_PX, "font": layout["font"] | {"size": 11}}
+    return replace(chart, figure=chart.figure | {"layout": layout | smaller})

@@ -1,0 +1,54 @@
+"""A patient's scores over time, by scale."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+from uuid import UUID
+
+from gaitweb.patients.models import Patient
+from gaitweb.recovery.models import OutcomeScore
+
+_REPORTED_DAYS = 4
+
+
+class Point(NamedTuple):
+    session_id: UUID
+    date: date
+    value: float
+
+
+@dataclass(frozen=True)
+class Scores:
+    scale: str
+    points: Sequence[Point]  # oldest first
+    before: Point | None  # the last before the latest surgery, or else the first; None with a single day
+
+    @property
+    def latest(self) -> Point:
+        return self.points[-1]
+
+    @property
+    def reported(self) -> list[Point]:
+        """The baseline and the latest few."""
+        return [
+            point for point in self.points if point == self.before or point in self.points[-_REPORTED_DAYS:]
+        ]
+
+
+def load(patient: Patient, surgery_dates: Sequence[date]) -> list[Scores]:
+    """The most recently used scale first."""
+    rows = OutcomeScore.objects.filter(session__patient=patient).order_by("scale", "session__date")
+    by_scale = defaultdict(list)
+    for scale, *point in rows.values_list("scale", "session_id", "session__date", "value"):
+        by_scale[scale].append(Point(*point))
+    found = [Scores(scale, points, _before(points, surgery_dates)) for scale, points in by_scale.items()]
+    return sorted(found, key=lambda scores: scores.latest.date, reverse=True)
+
+
+def _before(points: Sequence[Point], surgery_dates: Sequence[date]) -> Point | None:
+    *earlier, latest = points
+    surgery_on = max((on for on in surgery_dates if on < latest.date), default=date.min)
+    before_surgery = [point for point in earlier if point.date <= surgery_on]
+    return before_surgery[-1] if before_surgery else next(iter(earlier), None)
