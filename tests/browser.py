@@ -1,9 +1,11 @@
 """Chromium against a live server. Any console error or request to another origin fails the test."""
 
+import io
 import threading
 import time
 
 import pytest
+from pypdf import PdfReader
 
 from tests.fixtures import PASSWORD
 from tests.support import program
@@ -59,6 +61,12 @@ def sign_in(page, user):
 
 def wait_for_charts(page):
     page.wait_for_selector("html[data-charts=drawn]", state="attached")
+
+
+def printed(page):
+    """The text of each sheet."""
+    wait_for_charts(page)
+    return [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf(format="Letter"))).pages]
 
 
 def assert_accessible(page):

@@ -10,7 +10,6 @@ from analysis.recovery import expected
 from analysis.recovery.change import Change, compare
 from analysis.recovery.course import progress_of
 from analysis.recovery.estimate import Level
-from gaitweb.recordings.labels import AID_LABELS
 from gaitweb.recovery import wording
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History, Line, date_of
@@ -47,7 +46,7 @@ class Figure:
     threshold: float | None
     excuses_dip: bool = False
     is_loss: bool = False  # the comparison that a decline rests on
-    note: str = ""  # what tells it from another figure of the same measure
+    since: str = ""  # `before_label`, as words that follow a change
 
     @property
     def metric(self) -> Metric:
@@ -57,15 +56,9 @@ class Figure:
     def setting(self) -> str:
         """How it was measured, without what goes without saying."""
         protocol = self.line.protocol
-        test, pace, sensor = protocol.words
-        aid = self.line.aid_at(self.now)
-        words = [
-            test if self.metric.key not in OWN_RESULTS else "",
-            pace if protocol.pace != "comfortable" else "",
-            sensor,
-            str(AID_LABELS[aid]) if aid != "none" and protocol.test != "knee" else "",
-        ]
-        return " · ".join(filter(None, words))
+        test, _pace, sensor = protocol.words
+        unusual = wording.unusual_setting(protocol.pace, self.line.aid_at(self.now))
+        return " · ".join(filter(None, ["" if self.metric.key in OWN_RESULTS else test, sensor, unusual]))
 
     @property
     def now_days(self) -> str:
@@ -123,7 +116,8 @@ class Figure:
 def figure_of(past: History, line: Line, excuses_dip: bool) -> Figure:
     progress = progress_of(line.series)
     label = str(_BASELINES[progress.baseline_kind])
-    return Figure(line, progress.present, progress.change, label, past.threshold(line.metric), excuses_dip)
+    since, threshold = str(wording.SINCE_BASELINE[progress.baseline_kind]), past.threshold(line.metric)
+    return Figure(line, progress.present, progress.change, label, threshold, excuses_dip, since=since)
 
 
 def loss_of(past: History, finding: Finding) -> Figure | None:
@@ -132,15 +126,15 @@ def loss_of(past: History, finding: Finding) -> Figure | None:
     if loss is None or loss.against != "best" or finding.other:
         return None
     change, threshold = compare(line.metric, loss.reference, present), past.threshold(line.metric)
-    return Figure(line, present, change, _("Best level"), threshold, is_loss=True, note=_("against its best"))
+    return Figure(line, present, change, _("Best level"), threshold, is_loss=True, since=_("since its best"))
 
 
 def since_first_surgery(past: History, line: Line) -> Figure | None:
     change = progress_of(line.series).since_first_surgery
     if change is None:
         return None
-    label, note = _("Before the first"), _("over all surgeries")
-    return Figure(line, change.after, change, label, past.threshold(line.metric), note=note)
+    label, since = _("Before the first surgery"), _("since before the first surgery")
+    return Figure(line, change.after, change, label, past.threshold(line.metric), since=since)
 
 
 def _days(level: Level) -> str:

@@ -143,11 +143,11 @@ class History:
         for walk in self.walks:
             grouped[walk.protocol].append(walk)
 
-        def standing(protocol: Protocol) -> tuple[float, int, bool, bool, bool]:
+        def standing(protocol: Protocol) -> tuple[float, int, int, bool, bool]:
             walks = grouped[protocol]
             day_count = len({walk.day for walk in walks})
             is_usual = protocol.pace == "comfortable"
-            return walks[-1].day, day_count, protocol.test != "tug", is_usual, not protocol.is_typed
+            return walks[-1].day, day_count, -protocol.rank, is_usual, not protocol.is_typed
 
         return {protocol: grouped[protocol] for protocol in sorted(grouped, key=standing, reverse=True)}
 
@@ -166,7 +166,7 @@ class History:
     def lead_line(self, protocol: Protocol) -> Line | None:
         """The best measure that this protocol has given of late."""
         last_on = self.protocols[protocol][-1].date
-        keys = sorted(protocol.lead_keys, key=lambda key: self._sound_side in key.split("_"))
+        keys = sorted(protocol.lead_keys, key=self.is_of_sound_side)
         lines = (line for key in keys for line in self.lines(key, protocol))
         return next((line for line in lines if (last_on - line.last_on).days <= CURRENT_DAYS), None)
 
@@ -176,9 +176,8 @@ class History:
         sides = [self.patient.affected_side, *(surgery.side for surgery in self.surgeries)]
         return next(filter(None, reversed(sides)), "")
 
-    @property
-    def _sound_side(self) -> str | None:
-        return {"left": "right", "right": "left"}.get(self.affected_side)
+    def is_of_sound_side(self, key: str) -> bool:
+        return {"left": "right", "right": "left"}.get(self.affected_side) in key.split("_")
 
 
 def lines_of(metric: Metric, walks: Sequence[CountedWalk], surgeries: Sequence[Surgery] = ()) -> list[Line]:

@@ -26,6 +26,7 @@ _LEAD_KEYS = {
     "5sts": ("five_stands_s",),
     "knee": KNEE_KEYS,
 }
+_RANKS = {"tug": 1, "30cst": 2, "5sts": 2, "knee": 3}
 _EFFORTS = {"slow": 0, "comfortable": 1, "fast": 2}
 
 
@@ -66,6 +67,11 @@ class Protocol:
     def lead_keys(self) -> tuple[str, ...]:
         """The measures that can answer for it, best first."""
         return lead_keys(self.test)
+
+    @property
+    def rank(self) -> int:
+        """Its place among tests of one day: walking says most of a recovery, and one joint least."""
+        return _RANKS.get(self.test, 0)
 
     @property
     def is_usual_walking(self) -> bool:

@@ -15,6 +15,7 @@ from gaitweb.patients.models import Session
 from gaitweb.recordings import labels
 from gaitweb.recordings.analyses import with_standing
 from gaitweb.recordings.models import Recording
+from gaitweb.recovery import wording
 from gaitweb.recovery.protocols import OWN_RESULTS, lead_keys
 from gaitweb.web import measures
 
@@ -33,6 +34,17 @@ class WalkRow:
     def result(self) -> str:
         return own_result(self.recording.test, self.metrics)
 
+    @property
+    def setting(self) -> str:
+        return wording.unusual_setting(self.recording.pace, self.recording.aid)
+
+
+@dataclass(frozen=True)
+class TypedRow:
+    name: str
+    setting: str
+    trials: Sequence[str]
+
 
 @dataclass(frozen=True)
 class SessionRow:
@@ -49,15 +61,17 @@ class SessionRow:
         return max(len(self.walks) - MOST_LISTED_WALKS, 0)
 
     @property
-    def typed(self) -> dict[str, list[str]]:
-        """Each typed test's trials."""
+    def typed(self) -> list[TypedRow]:
         trials = defaultdict(list)
         for result in self.session.results.all():
             if result.test == "knee":
-                trials[measures.label(METRICS[result.measure])].append(_shown(result.metrics, result.metrics))
+                trials[measures.label(METRICS[result.measure]), ""].append(
+                    _shown(result.metrics, result.metrics)
+                )
             else:
-                trials[result.get_test_display()].append(own_result(result.test, result.metrics))
-        return dict(trials)
+                setting = wording.unusual_setting(result.pace, result.aid)
+                trials[result.get_test_display(), setting].append(own_result(result.test, result.metrics))
+        return [TypedRow(name, setting, own) for (name, setting), own in trials.items()]
 
 
 def rows(sessions: Iterable[Session], surgery_dates: Sequence[date]) -> list[SessionRow]:

@@ -12,7 +12,6 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analysis.metrics import Metric
 from analysis.recovery.course import progress_of
 from analysis.walk import Array
 from gaitweb.patients.dates import reference_surgery
@@ -107,16 +106,16 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
     layout = axis.layout()
     layout["annotations"] += _aid_changes(lead, axis)
     if (norm := norm_for(axis.past, lead)) and norm.mean:
-        _add_healthy_mean(layout, metric, norm.mean)
-    caption = [measures.definition(metric)]
+        traces.insert(0, _healthy_mean(norm.mean, layout["xaxis"]["range"]))
+    caption = ""
     if lead.sets_measured_aside:
-        caption.append(
-            _("Not every walk has a measured distance, so the main line has all as the sensors found them.")
+        caption = _(
+            "Not every walk has a measured distance, so the main line has all as the sensors found them."
         )
     named = sum(trace.get("showlegend", True) for trace in traces)
-    figure = charts.figure(traces, y_title=metric.unit, height=270 + 15 * named, **layout)
+    figure = charts.figure(traces, y_title=metric.unit, height=260 + 12 * named, **layout)
     figure["layout"]["yaxis"]["hoverformat"] = f".{metric.decimals}f"
-    return Chart(measures.label(metric), " ".join(caption), figure, _table(lines, names))
+    return Chart(measures.label(metric), caption, figure, _table(lines, names))
 
 
 def score_trend(scores: Scores, axis: Timeline) -> Chart:
@@ -132,14 +131,14 @@ def score_trend(scores: Scores, axis: Timeline) -> Chart:
     table = Table(
         [_("Date"), scores.scale], [(on.isoformat(), f"{value:g}") for _id, on, value in scores.points]
     )
-    figure = charts.figure([trace], y_title=charts.text(scores.scale), **axis.layout())
-    return Chart(scores.scale, _("A score entered by a clinician."), figure, table)
+    figure = charts.figure([trace], **axis.layout())
+    return Chart(scores.scale, "", figure, table)
 
 
 def _names(lines: Sequence[Line]) -> list[str]:
     """Legend entries that name only what tells the lines apart."""
     if len(lines) == 1:
-        return [_("Estimated level")]
+        return [_("This patient")]
     parts = [list(line.protocol.words) for line in lines]
     if len({line.protocol for line in lines}) < len(lines):
         for words, line in zip(parts, lines, strict=True):
@@ -176,10 +175,10 @@ def _typical(typical: Typical, axis: Timeline) -> list[Trace]:
     x = axis.xs(typical.surgery.date.toordinal() + np.array(reference.days))
     middle = baseline * np.array(reference.middle)
     if not typical.is_clinics_own:
-        name = _("Typical course (published)")
+        name = _("Typical (published)")
         return [charts.points(x, middle, name, _TYPICAL, mode="lines+markers", hoverinfo="skip")]
     low, high = baseline * np.array([reference.low, reference.high])
-    name = _("Typical course (this clinic)")
+    name = _("Typical (this clinic)")
     return [_area(x, low, high, charts.BAND), charts.line(x, middle, name, _TYPICAL, hoverinfo="skip")]
 
 
@@ -218,16 +217,9 @@ def _aid_changes(line: Line, axis: Timeline) -> list[dict[str, Any]]:
     ]
 
 
-def _add_healthy_mean(layout: dict[str, Any], metric: Metric, mean: float) -> None:
-    pen = {"color": charts.GREEN, "width": 1, "dash": "dash"}
-    layout["shapes"].append(
-        {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": mean, "y1": mean, "line": pen}
-    )
-    label = _("Healthy mean, %(mean)s") % {"mean": measures.number(metric, mean)}
-    place = {"xref": "paper", "x": 1, "xanchor": "right", "y": mean, "yanchor": "bottom"}
-    layout["annotations"].append(
-        {"text": label, "showarrow": False, "font": {"size": 11, "color": charts.GREEN}, **place}
-    )
+def _healthy_mean(mean: float, x: Sequence[Any]) -> Trace:
+    pen = {"color": charts.GREEN, "width": 1.5, "dash": "dashdot"}
+    return charts.line(x, [mean, mean], _("Healthy mean"), _TYPICAL, line=pen, hoverinfo="skip")
 
 
 def _table(lines: Sequence[Line], names: Sequence[str]) -> Table:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from analysis.metrics import METRICS
 from gaitweb.patients.models import Surgery
-from gaitweb.recordings.labels import AID_LABELS
+from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS
 from gaitweb.recovery.facts import Facts, Stretch
 from gaitweb.recovery.protocols import Protocol
 from gaitweb.web import measures
@@ -18,7 +18,7 @@ _AT_BASELINE = {
     "first_after_surgery": gettext_lazy("at the first results after surgery"),
     "first_walks": gettext_lazy("at the first results"),
 }
-_SINCE_BASELINE = {
+SINCE_BASELINE = {
     "before_surgery": gettext_lazy("since before surgery"),
     "first_after_surgery": gettext_lazy("since the first results after surgery"),
     "first_walks": gettext_lazy("since the first results"),
@@ -96,7 +96,7 @@ def sentence(facts: Facts) -> str:
         "now": measures.quantity(metric, facts.present.value),
         "baseline": measures.number(metric, baseline.value if baseline else None),
         "at": _AT_BASELINE[facts.baseline_kind],
-        "since": _SINCE_BASELINE[facts.baseline_kind],
+        "since": SINCE_BASELINE[facts.baseline_kind],
         "reference": measures.number(metric, reference.value if reference else None),
         "then": _then(facts, reference) if reference else "",
     }
@@ -140,6 +140,12 @@ def evidence(facts: Facts) -> str:
         "interval": measures.interval(metric, *facts.interval),
     }
     return f"{said} {change}"
+
+
+def unusual_setting(pace: str, aid: str) -> str:
+    """The pace and the aid, unless they go without saying."""
+    words = [PACE_LABELS[pace] if pace != "comfortable" else "", AID_LABELS[aid] if aid != "none" else ""]
+    return " · ".join(map(str, filter(None, words)))
 
 
 def aid_note(before: str, after: str) -> str:

@@ -1,14 +1,19 @@
 """Walks whose measures are set by hand, for tests of what is concluded from them."""
 
+import html
+import re
 import uuid
 from datetime import timedelta
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from analysis.result import ALGORITHM_VERSION
+from gaitweb.accounts.models import User
 from gaitweb.patients.models import Surgery
-from gaitweb.recovery import status, surgeries
+from gaitweb.recovery import status, surgeries, typed_results
+from gaitweb.recovery.models import TypedResult
 from gaitweb.recovery.summaries import mean_metrics
 
 USUAL = {"test": "free_walk", "pace": "comfortable", "aid": "none", "placements": "left_foot,right_foot"}
@@ -39,6 +44,13 @@ def add_days(patient, days, speed_mps, **protocol):
         add_day(patient, day, speed_mps + 0.02 * (-1) ** index, **protocol)
 
 
+def type_in(patient, days, test, measure, *values, **more):
+    """A typed result for each value, so many days ago."""
+    results = [TypedResult(test=test, measure=measure, value=value, **more) for value in values]
+    typed_results.add(patient, days_ago(days), results, User(username="clinician"))
+    return results[-1]
+
+
 def refresh(patient):
     with transaction.atomic():
         status.refresh(patient)
@@ -61,3 +73,11 @@ def listed(pages, **query):
 
 def shown(pages, patient, **query):
     return pages.get(patient.get_absolute_url(), query).context["view"]
+
+
+def text_of(response):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", response.text)).split())
+
+
+def tab_text(pages, patient, tab, **query):
+    return text_of(pages.get(reverse(f"recovery:{tab}", args=[patient.pk]), query))

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients.models import Patient
-from tests.recovery.made_up import add_day, add_days, course, days_ago, listed, operate
+from tests.recovery.made_up import add_day, add_days, course, days_ago, listed, operate, tab_text
 from tests.walks import add_walk, run_jobs
 
 POCKET = {"placements": "pocket", "speed_source": "modelled"}
@@ -92,7 +92,7 @@ def test_recovery_closes_it_and_a_new_decline_is_a_new_alert(pages, api, patient
     post(api, alert, "acknowledgement")
     add_days(patient, range(297, 270, -3), 1.2)
     assert (states(api, patient), patient.alerts.get().outcome) == (["closed"], "recovered")
-    assert "Later walks no longer show the loss" in pages.get(patient.get_absolute_url()).text
+    assert "Later walks no longer show the loss" in tab_text(pages, patient, "visits")
     add_days(patient, range(267, 255, -3), 1.0)
     assert states(api, patient) == ["open", "closed"]
 

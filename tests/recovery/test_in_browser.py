@@ -1,19 +1,17 @@
 """A clinician's way through the site, in Chromium."""
 
-import io
 from datetime import date
 
 import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from gaitweb.operations.demo import LEGS
 from gaitweb.recovery.scores import set_score
 from gaitweb.studies import enrolments
 from gaitweb.studies.exports import jobs
 from gaitweb.studies.exports.selection import Selection
-from tests.browser import assert_accessible, sign_in, wait_for_charts
+from tests.browser import assert_accessible, printed, sign_in, wait_for_charts
 from tests.recovery.made_up import add_day, operate
 from tests.support import shared
 from tests.test_access_matrix import ROUTES, routes
@@ -22,11 +20,6 @@ from tests.walks import add_walk, run_jobs
 pytestmark = pytest.mark.browser
 
 MARKUP = '<a href="/x">a</a><b>b</b><img src=x onerror=alert(1)>%{y}</script>'
-
-
-def printed(page):
-    wait_for_charts(page)
-    return [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf(format="Letter"))).pages]
 
 
 def test_from_a_new_patient_to_the_printed_report(page, clinician):
@@ -74,7 +67,7 @@ def test_from_a_new_patient_to_the_printed_report(page, clinician):
     page.get_by_label("Reason").fill("Wrong shoes")
     click("Exclude", "button")
     page.goto(patient_url)
-    expect(page.locator(".lead")).to_contain_text("No walk has been recorded since")
+    expect(page.locator(".lead")).to_contain_text("Nothing has been measured since")
 
 
 def test_every_page_is_accessible_and_shows_markup_as_text(page, admin, patient):

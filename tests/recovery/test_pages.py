@@ -1,7 +1,6 @@
 """The worklist, the patient page, the comparison and the report, from measures that are set by hand."""
 
 import csv
-import html
 import io
 import re
 
@@ -13,12 +12,18 @@ from analysis.simulate import Walker, simulate
 from gaitweb.patients.models import Patient
 from gaitweb.recordings import uploads
 from gaitweb.recovery import surgeries
-from tests.recovery.made_up import add_day, add_days, course, days_ago, listed, operate, shown
+from tests.recovery.made_up import (
+    add_day,
+    add_days,
+    course,
+    days_ago,
+    listed,
+    operate,
+    shown,
+    tab_text,
+    text_of,
+)
 from tests.walks import run_jobs
-
-
-def text_of(response):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", response.text)).split())
 
 
 def compared(pages, patient, **query):
@@ -52,7 +57,7 @@ def test_a_true_gain_is_said_with_its_numbers(pages, api, patient):
             {130: 1.0, 106: 0.75},
             "overdue",
             "Overdue",
-            "No walk for 106 days. Walking speed is in the dip",
+            "Nothing measured for 106 days. Walking speed is in the dip",
             "Expected dip",
         ),
         ({130: 1.0, 1: 1.02}, "stable", "Stable", "no clear change: 1.02 m/s", "No clear change"),
@@ -84,7 +89,7 @@ def test_a_worklist_row_shows_one_speed(pages, patient):
 def test_rounded_figures_add_up(pages, patient):
     add_day(patient, 50, 0.804)
     add_day(patient, 1, 1.106)
-    assert "0.80 m/s 1.11 m/s +0.31 m/s" in text_of(pages.get(patient.get_absolute_url()))
+    assert re.search(r"0\.80 m/s .* 1\.11 m/s .* \+0\.31 m/s", tab_text(pages, patient, "trends"))
 
 
 def test_a_days_value_is_the_mean_of_its_walks(pages, patient):
@@ -99,7 +104,7 @@ def test_the_chart_has_the_level_and_its_band_over_the_single_walks(pages, patie
     traces = {trace.get("name"): trace for trace in view.trends.charts[0].figure["data"]}
     now, band = view.headline.figures[0].now, traces[None]["y"]
     assert set(traces["Single walks"]["y"]) == {0.98, 1.02}
-    assert (traces["Estimated level"]["y"][-1], band[14], band[15]) == pytest.approx(
+    assert (traces["This patient"]["y"][-1], band[14], band[15]) == pytest.approx(
         (now.value, now.low, now.high), abs=0.001
     )
 
@@ -125,7 +130,7 @@ def test_the_status_follows_a_corrected_surgery(api, patient):
 
 
 def test_no_sessions_read_sensibly(pages, patient):
-    assert "No walks yet" in pages.get(patient.get_absolute_url()).text
+    assert "Nothing has been measured yet" in pages.get(patient.get_absolute_url()).text
     assert "Nothing to compare" in pages.get(reverse("recovery:compare", args=[patient.pk])).text
 
 
@@ -137,7 +142,7 @@ def test_a_planned_surgery_ends_improving_when_its_day_comes(api, patient, monke
     monkeypatch.setattr("gaitweb.accounts.models.Clinic.today", lambda clinic: days_ago(-3))
     told = course(api, patient)
     assert told["status"] == "new"
-    assert told["sentence"] == "Walking speed was 1.00 m/s before surgery. No walk has been recorded since."
+    assert told["sentence"] == "Walking speed was 1.00 m/s before surgery. Nothing has been measured since."
 
 
 def test_a_second_surgery_also_shows_the_change_since_before_the_first(pages, patient):
@@ -192,7 +197,7 @@ def test_query_counts_do_not_grow(pages, patient, django_assert_num_queries, siz
     pages.get("/")
     with django_assert_num_queries(10):
         pages.get("/")
-    with django_assert_num_queries(21):
+    with django_assert_num_queries(17):
         pages.get(patient.get_absolute_url())
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from gaitweb.patients.models import Patient
-from tests.recovery.made_up import add_day, add_days, operate, refresh, shown
+from tests.recovery.made_up import add_day, add_days, operate, refresh, shown, tab_text
 
 
 def follow_for_six_weeks(patient, kind="total_knee", speed_mps=0.68, **protocol):
@@ -28,12 +28,10 @@ def drawn(pages, patient):
 
 def test_published_means_are_scaled_to_the_baseline_and_labelled(pages, patient):
     follow_for_six_weeks(patient)
-    assert drawn(pages, patient)["Published group mean, scaled"] == pytest.approx(
-        [0.8 * 0.79 / 1.01, 0.8], abs=0.001
-    )
-    page = pages.get(patient.get_absolute_url()).text
+    assert drawn(pages, patient)["Typical (published)"] == pytest.approx([0.8 * 0.79 / 1.01, 0.8], abs=0.001)
+    page = tab_text(pages, patient, "patient")
     assert "On course, by the published average after total knee replacement" in page
-    assert "686 patients" in page
+    assert "686 patients" in tab_text(pages, patient, "trends")
 
 
 @pytest.mark.parametrize("how", [{"kind": ""}, {"kind": "spine"}, {"kind": "partial_knee"}, {"pace": "fast"}])
@@ -61,6 +59,6 @@ def test_the_clinics_own_centiles_take_over_at_twenty_patients_of_that_kind(page
     add_others(outsider.clinic, 1)
     assert not shown(pages, patient).headline.typical.is_clinics_own
     add_others(patient.clinic, 1)
-    median = drawn(pages, patient)["This clinic's median and middle half"]
+    median = drawn(pages, patient)["Typical (this clinic)"]
     assert (median[0], median[-1]) == pytest.approx((0.8 * 0.9, 0.8 * 1.085), abs=0.001)
     assert "Behind three in four of this clinic" in pages.get(patient.get_absolute_url()).text

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import mode
 
 from gaitweb.patients.dates import age_years, reference_surgery
 from gaitweb.patients.models import Patient, Surgery
@@ -68,9 +69,9 @@ class PatientPage:
         return changes.beside(self.past, self.story, self.headline)
 
     @property
-    def changes_from(self) -> str:
-        """The baseline of the first change; a row names its own only if that is another."""
-        return next((one.before_label for one in self.changes if one.change and not one.note), "")
+    def changes_since(self) -> str:
+        """What most changes are counted from. A row names its own only if that is another."""
+        return mode([one.since for one in self.changes if one.change] or [""])
 
     @cached_property
     def scores(self) -> list[Scores]:

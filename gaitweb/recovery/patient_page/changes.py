@@ -14,19 +14,17 @@ def beside(past: History, story: worklist.Row, headline: Headline | None) -> lis
     """What is worse comes first, so that no cut of the list hides it."""
     if headline is None:
         return []
-    lead, *shown = headline.figures
-    taken = {figure.line for figure in headline.figures}
-    lines = [*_own_results(past), *past.lines("cadence_spm", lead.line.protocol)[:1]]
-    others = [
-        figures.figure_of(past, line, story.excuses_dip) for line in dict.fromkeys(lines) if line not in taken
-    ]
+    lead, *shown = [*headline.figures, *headline.other_losses]
+    taken = {figure.line for figure in (lead, *shown)}
+    lines = dict.fromkeys([*_own_results(past), *past.lines("cadence_spm", lead.line.protocol)[:1]])
+    others = [figures.figure_of(past, line, story.excuses_dip) for line in lines if line not in taken]
     # The short walk of a Timed Up and Go says nothing of walking that its time does not.
     telling = [
         figure
         for figure in (*shown, *others)
-        if figure.line.protocol.test != "tug" or figure.metric.key == "tug_duration_s"
+        if figure.line.protocol.test != "tug" or figure.line is past.lead_line(figure.line.protocol)
     ]
-    return sorted(telling, key=lambda figure: (figure.verdict != "worse", not _is_own_result(past, figure)))
+    return sorted(telling, key=lambda figure: _place(past, figure))
 
 
 def _own_results(past: History) -> Iterator[Line]:
@@ -40,5 +38,8 @@ def _own_results(past: History) -> Iterator[Line]:
             yield from (line for key in KNEE_KEYS for line in past.lines(key, protocol))
 
 
-def _is_own_result(past: History, figure: Figure) -> bool:
-    return figure.metric.key in OWN_RESULTS or figure.line is past.lead_line(figure.line.protocol)
+def _place(past: History, figure: Figure) -> tuple[bool, bool, bool, int]:
+    key, protocol = figure.metric.key, figure.line.protocol
+    is_own_result = key in OWN_RESULTS or figure.line is past.lead_line(protocol)
+    is_worse = figure.verdict in ("worse", "still_down")
+    return not is_worse, past.is_of_sound_side(key), not is_own_result, protocol.rank

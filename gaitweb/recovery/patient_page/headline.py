@@ -1,9 +1,7 @@
 """The figures behind a patient's status."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-from django.utils.translation import gettext as _
+from dataclasses import dataclass
 
 from gaitweb.recovery import alerts, figures, status, typical, worklist
 from gaitweb.recovery.figures import Figure
@@ -19,6 +17,7 @@ CORRELATION = "ankle_energy_correlation"
 class Headline:
     line: Line
     figures: Sequence[Figure]  # the first is the one that the status rests on
+    other_losses: Sequence[Figure]  # of further lines that have fallen from their best
     typical: Typical | None
     position_words: str
     has_walk_on_surgery_day: bool
@@ -34,14 +33,14 @@ def headline_of(past: History, story: worklist.Row) -> Headline | None:
     if loss := figures.loss_of(past, finding):
         # With no surgery before it, the best level and the first one are much the same story.
         has_baseline = finding.course.progress.baseline_kind == "before_surgery"
-        since_surgery = [replace(shown[0], note=_("against before surgery"))] if has_baseline else []
-        shown = [loss, *since_surgery, *shown[1:]]
+        shown = [loss, *(shown if has_baseline else shown[1:])]
     if overall := figures.since_first_surgery(past, lead):
         shown.append(overall)
     usual = typical.typical_of(past, lead)
     return Headline(
         line=lead,
         figures=shown,
+        other_losses=list(filter(None, (figures.loss_of(past, other) for other in found[1:]))),
         typical=usual,
         position_words=usual.position_words if usual and _agrees(usual, finding, story) else "",
         has_walk_on_surgery_day=any(w.date in past.surgery_dates and not w.after_surgery for w in lead.walks),

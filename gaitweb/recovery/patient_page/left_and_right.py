@@ -1,7 +1,7 @@
 """The latest values of each leg: from a walk's sensors, and from the goniometer."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from django.urls import reverse
@@ -46,7 +46,7 @@ def _of_knees(past: History) -> Sides | None:
     last = results[-1]
     means = mean_metrics(result.metrics for result in results if result.day == last.day)
     pairs = [
-        Pair(replace(METRICS[left], label=label), means[left], means[right])
+        Pair(METRICS[left], means[left], means[right], label)
         for label, left, right in (
             (_("Knee flexion"), "knee_flexion_left_deg", "knee_flexion_right_deg"),
             (_("Knee extension deficit"), "knee_extension_left_deg", "knee_extension_right_deg"),

@@ -37,6 +37,8 @@ def next_of(past: History, story: worklist.Row, headline: Headline | None) -> Ne
         return Next(None, False, [])
     added_on = patient.created_at.astimezone(ZoneInfo(patient.clinic.time_zone)).date()
     due_on = (story.status.last_walk_on or added_on) + timedelta(days=patient.clinic.overdue_after_days)
+    if surgery_on := _short_of_baseline(past, story.today):
+        due_on = min(due_on, surgery_on)
     steps = chain(_attention(story), [_testing(past, story, headline)], _record(past))
     return Next(due_on, due_on < story.today, list(islice(steps, MOST_STEPS)))
 
@@ -49,25 +51,30 @@ def _attention(story: worklist.Row) -> Iterator[Step]:
 
 
 def _testing(past: History, story: worklist.Row, headline: Headline | None) -> Step:
-    planned_on = next((on for on in past.surgery_dates if on >= story.today), None)
-    day_count = len({walk.date for walk in past.walks})
-    if planned_on and day_count < _BASELINE_DAYS_WANTED:
+    if planned_on := _short_of_baseline(past, story.today):
         words = (
             _("Test again before the surgery on %(day)s")
-            if day_count
+            if past.walks
             else _("Test before the surgery on %(day)s")
         )
         return Step(
             words % {"day": wording.day(planned_on)}, reason=_("Two days or more make a surer baseline.")
         )
     if headline is None:
-        return Step(_("Do a first test"), reason=_("Record it on this phone, type it, or upload a file."))
+        return Step(_("Do a first test"), reason=_("One before surgery becomes the baseline."))
     same = _("Keep it the same: %(test)s.") % {"test": headline.line.protocol.short_label}
     if story.awaits_walk:
         return Step(_("Test for the first time since the surgery"), reason=same)
     if len(headline.line.series) == 1:
         return Step(_("Repeat the test on another day to start a trend"), reason=same)
     return Step(_("Repeat the test"), reason=same)
+
+
+def _short_of_baseline(past: History, today: date) -> date | None:
+    """The day of a planned surgery, if too few days have been measured before it."""
+    if len({walk.date for walk in past.walks}) >= _BASELINE_DAYS_WANTED:
+        return None
+    return next((on for on in past.surgery_dates if on >= today), None)
 
 
 def _record(past: History) -> Iterator[Step]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from gaitweb.patients.models import Session
 from gaitweb.recordings.labels import AID_LABELS
-from gaitweb.recovery.figures import Figure
+from gaitweb.recovery.figures import Figure, figure_of
 from gaitweb.recovery.patient_page import PatientPage
 from gaitweb.recovery.patient_page.trends import error_sources
 from gaitweb.web.charts import Chart
@@ -29,10 +29,10 @@ class Report:
 def report_of(view: PatientPage) -> Report:
     trends, walks = view.trends, view.past.walks
     main = trends.main if trends else []
-    listed = {figure.line for figure in main}
     lead = view.headline.figures[:1] if view.headline else []
-    others = [figure for figure in (*lead, *view.changes) if figure.line not in listed and not figure.note]
-    figures = [*main, *others]
+    # Every row is against its baseline, whatever the headline compares.
+    lines = dict.fromkeys(figure.line for figure in (*main, *lead, *view.changes))
+    figures = [figure_of(view.past, line, view.story.excuses_dip) for line in lines]
     aids = [walk.aid for walk in walks if walk.protocol.test != "knee"]
     noted = view.patient.sessions.exclude(notes="").order_by("-date")
     norm_sources = [] if view.main_chart else [gauge.norm.source for gauge in view.gauges]
