@@ -1,8 +1,9 @@
 """Write the tables of docs/measures.md from the metric catalogue."""
 
 from analysis.metrics import METRICS, Metric
-from analysis.recovery.error import RETEST_ERRORS
-from analysis.walk import SITES, Site
+from analysis.recovery.by_hand import HAND_ERRORS
+from analysis.recovery.error import RETEST_ERRORS, RetestError
+from analysis.walk import SITES
 from benchmarks.pages import DOCS, table, write_table
 
 PAGE = DOCS / "measures.md"
@@ -19,11 +20,25 @@ def tables() -> dict[str, str]:
             ),
         ),
         "errors": table(
-            ("Measure", "Scale", "Foot", "Ankle or shank", "Lower back", "Pocket or thigh", "Hand or bag"),
             (
-                (m.label, m.scale.name, *(_error(m, site) for site in SITES))
+                "Measure",
+                "Scale",
+                "Foot",
+                "Ankle or shank",
+                "Lower back",
+                "Pocket or thigh",
+                "Hand or bag",
+                "Typed",
+            ),
+            (
+                (
+                    m.label,
+                    m.scale.name,
+                    *(_error(RETEST_ERRORS.get(m.key, {}).get(site)) for site in SITES),
+                    _error(HAND_ERRORS.get(m.key)),
+                )
                 for m in METRICS.values()
-                if m.key in RETEST_ERRORS
+                if m.key in RETEST_ERRORS or m.key in HAND_ERRORS
             ),
         ),
     }
@@ -33,8 +48,7 @@ def _code(metric: Metric) -> str:
     return f"{SYSTEMS[metric.code.system]} {metric.code.code}" if metric.code else ""
 
 
-def _error(metric: Metric, site: Site) -> str:
-    error = RETEST_ERRORS[metric.key].get(site)
+def _error(error: RetestError | None) -> str:
     if error is None:
         return ""
     size = f"{float(f'{error.sd:.2g}'):g}"

@@ -5,7 +5,7 @@ A patient is judged again after every walk, as in a clinic, so an alarm at any t
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -15,12 +15,24 @@ from typing import Any
 import numpy as np
 
 from analysis import follow
-from analysis.recovery.course import Judgement
+from analysis.metrics import METRICS
+from analysis.recovery.by_hand import HAND_ERRORS
+from analysis.recovery.course import Judgement, course_of
+from analysis.recovery.estimate import series_of
 from analysis.walk import Array
 from benchmarks.pages import DOCS, table, write_table
 
 PAGE = DOCS / "verdicts.md"
 NOISE_MPS, CORRELATION_NOISE_Z = 0.058, 0.22
+# A made-up, uneventful recovery.
+TYPED_DAYS = (-10, 14, 42, 84, 182)
+TYPED_COURSES = {
+    "speed_mps": (1.0, 0.7, 0.95, 1.05, 1.1),
+    "tug_duration_s": (11, 17, 11.5, 9.5, 9),
+    "chair_stand_count": (9, 5, 9, 11, 12),
+    "knee_flexion_left_deg": (115, 88, 105, 113, 116),
+    "knee_extension_left_deg": (5, 9, 5, 3, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -182,8 +194,18 @@ CASES = (
          lambda m: m.correlations(0.83, 0.98).verdict == "better", 5),
     Case("Falsely better or worse: correlation stays 0.5", 0, 7,
          lambda m: m.correlations(0.5, 0.5).verdict in CHANGED, 5),
+    Case("False alarm: five typed measures at five visits around a knee replacement", 0, 12,
+         lambda m: any(_typed_alarm(m, key, values) for key, values in TYPED_COURSES.items())),
 )
 # fmt: on
+
+
+def _typed_alarm(maker: Maker, key: str, true_values: Sequence[float]) -> bool:
+    metric, error = METRICS[key], HAND_ERRORS[key].sd
+    even = metric.scale.to_even(np.array(true_values, float)) + error * maker.noise(len(true_values))
+    values = metric.scale.from_even(even).round(metric.decimals)
+    so_far = (series_of(metric, TYPED_DAYS[:n], values[:n], [0], error) for n in range(2, len(values) + 1))
+    return any(course_of(series, "total_knee").status == ALARM for series in so_far)
 
 
 def share_pct(case: Case, setting: Setting, patients: int) -> float:

@@ -114,6 +114,8 @@ def fall_counts(series: Series, best_score: Any, tested: Indices) -> Flags:
 def dip_counts(series: Series, baseline_score: float) -> Flags:
     """For each day, whether it is late enough, or the dip deep enough, to be held against the baseline."""
     days_after = series.days_after_surgery
+    if series.metric.key in expected.UNKNOWN_DIP_KEYS:
+        return days_after > expected.DIP_EXPECTED_DAYS
     is_too_deep = series.share_lost(baseline_score, series.level_scores) >= expected.DEEPEST_LOSS
     return (days_after > expected.DIP_EXPECTED_DAYS) | (is_too_deep & (days_after > expected.WARD_DAYS))
 

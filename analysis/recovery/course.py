@@ -167,6 +167,8 @@ def _why_lower(progress: Progress, baseline: Level, kind: str) -> Reason:
     days_after = series.days_after_surgery[-1]
     if not expected.dip_expected(days_after, from_before_surgery, kind):
         return "slight_loss"
+    if series.metric.key in expected.UNKNOWN_DIP_KEYS and days_after <= expected.DIP_EXPECTED_DAYS:
+        return "early_dip"
     shortfall = alerts.least_scores(series, baseline.value, kind)[-1] - progress.present.score
     is_deep = shortfall >= alerts.least_loss(series) and days_after > expected.WARD_DAYS
     return "deep_dip" if is_deep and from_before_surgery else "early_dip"

@@ -23,6 +23,8 @@ FALL_EXPECTED_DAYS = 21  # against the best level since surgery
 DIP_EXPECTED_DAYS = 42  # against the baseline
 WARD_DAYS = 6  # and none against the baseline: no published figure says how slow is too slow this early
 DEEPEST_LOSS = 0.5  # of the baseline: a dip this deep counts even then
+# No published figure says how far these fall after surgery, when many cannot rise without their hands.
+UNKNOWN_DIP_KEYS = ("chair_stand_count", "five_stands_s")
 STEEP_CLIMB_DAYS = 84  # most of the gain comes in three months
 
 WEEKS = 52

@@ -50,13 +50,14 @@ def judge(past: History, line: Line) -> Finding:
 def _judged_lines(past: History) -> Iterator[Line]:
     """Each protocol's lead, and then any line that is as good a measure but has not been given of late.
 
-    No angle of a knee stands in for another, so each is judged.
+    Neither angle of a knee stands in for the other. The sound knee is left out, or it would add false alarms.
     """
     for protocol in past.protocols:
         if lead := past.lead_line(protocol):
-            keys = protocol.lead_keys
-            if protocol.test != "knee":
-                keys = keys[: keys.index(lead.metric.key) + 1]
+            if protocol.test == "knee":
+                keys = [key for key in protocol.lead_keys if not past.is_of_sound_side(key)]
+            else:
+                keys = list(protocol.lead_keys[: protocol.lead_keys.index(lead.metric.key) + 1])
             yield from dict.fromkeys([lead, *(line for key in keys for line in past.lines(key, protocol))])
 
 

@@ -96,7 +96,10 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
     traces = _typical(typical, axis) if typical and typical.line is lead else []
     traces += _band(lead, axis)
     for line, name, style in zip(lines, names, cycle(charts.SERIES)):
-        traces += [_level(line, name, style, axis), _single_walks(line, style, axis)]
+        traces += [
+            _level(line, name, style, axis) | {"showlegend": len(lines) > 1},
+            _single_walks(line, style, axis),
+        ]
     if change := progress_of(lead.series).change:
         x = axis.xs(np.array([change.before.first_day, change.after.last_day]))
         pen = {"color": charts.MUTED, "dash": "dash", "width": 1}

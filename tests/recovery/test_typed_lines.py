@@ -132,6 +132,23 @@ def test_lost_extension_is_an_alert_while_flexion_holds(api, patient):
     assert course(api, patient)["sentence"].startswith("Left knee extension deficit has worsened")
 
 
+def test_the_sound_knee_gets_a_verdict_but_raises_no_alert(pages, patient):
+    operate(patient, 200, kind="total_knee", side="left")
+    for days, right_deg in (40, 130), (1, 110):
+        type_in(patient, days, *LEFT_FLEXION, 115)
+        type_in(patient, days, *RIGHT_FLEXION, right_deg)
+    assert [figure.verdict for figure in shown(pages, patient).changes] == ["worse"]
+    assert not patient.alerts.exists()
+
+
+@pytest.mark.parametrize("days_after, words", [(14, "dip that is expected"), (56, "worsened severely")])
+def test_being_unable_to_rise_is_an_alert_only_after_six_weeks(api, patient, days_after, words):
+    operate(patient, days_after + 1, kind="total_knee")
+    type_in(patient, days_after + 9, "30cst", "chair_stand_count", 9)
+    type_in(patient, 1, "30cst", "chair_stand_count", 0)
+    assert words in course(api, patient)["sentence"]
+
+
 def test_no_stand_before_surgery_is_a_baseline(api, patient):
     operate(patient, 60, kind="hip")
     type_in(patient, 70, "30cst", "chair_stand_count", 0)

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from django import template
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -7,6 +9,7 @@ from gaitweb.patients.models import Surgery
 from gaitweb.recordings.labels import SPEED_SOURCE_LABELS
 from gaitweb.recovery import wording
 from gaitweb.recovery.facts import Facts
+from gaitweb.recovery.figures import Figure
 from gaitweb.recovery.models import Alert
 from gaitweb.web import measures
 
@@ -21,6 +24,11 @@ def reason(alert: Alert) -> str:
 @register.filter
 def evidence(alert: Alert) -> str:
     return wording.evidence(Facts.from_json(alert.evidence))
+
+
+@register.filter
+def any_change(figures: Sequence[Figure]) -> bool:
+    return any(figure.change for figure in figures)
 
 
 @register.filter
