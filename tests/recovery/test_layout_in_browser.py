@@ -72,7 +72,7 @@ def test_every_sheet_of_the_report_has_the_name_and_its_number(page, clinic, cli
     sign_in(page, clinician)
     page.goto(reverse("recovery:report", args=[patient.pk]))
     sheets = [" ".join(sheet.split()) for sheet in printed(page)]
-    assert 2 <= len(sheets) <= 3
+    assert len(sheets) == 2
     for number, sheet in enumerate(sheets, 1):
         assert f"{patient.name}, born 17 May 1951" in sheet
         assert f"{number} / {len(sheets)}" in sheet
