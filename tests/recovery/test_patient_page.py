@@ -132,6 +132,15 @@ def test_what_is_worse_is_listed_first_and_a_dropped_test_not_at_all(pages, pati
     assert changes == [("cadence_spm", "worse"), ("tug_duration_s", "within_error")]
 
 
+def test_the_sound_knee_comes_last_and_the_short_walk_of_a_tug_not_at_all(pages, patient):
+    operate(patient, 50, side="right")
+    for key in "knee_flexion_left_deg", "knee_extension_right_deg":
+        type_in(patient, 1, "knee", key, 20)
+    add_day(patient, 1, 0.6, test="tug", more={"tug_duration_s": 12, "cadence_spm": 90})
+    keys = [figure.metric.key for figure in shown(pages, patient).changes]
+    assert keys == ["knee_extension_right_deg", "knee_flexion_left_deg"]
+
+
 def test_a_second_test_that_has_fallen_from_its_best_is_not_called_unchanged(pages, patient):
     operate(patient, 120)
     for days, speed_mps, time_s in (130, 0.8, 13), (40, 1.2, 8), (1, 0.6, 13):

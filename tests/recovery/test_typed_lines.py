@@ -125,6 +125,22 @@ def test_a_knee_near_straight_is_judged_in_degrees_and_not_in_shares_of_nothing(
     assert pages.get("/").status_code == pages.get(patient.get_absolute_url()).status_code == 200
 
 
+def test_a_few_degrees_from_straight_are_no_severe_loss_and_no_share_of_a_baseline(api, patient):
+    operate(patient, 90, kind="total_knee", side="left")
+    for days, deficit_deg in (100, 3), (40, 1), (1, 15):
+        type_in(patient, days, *LEFT_EXTENSION, deficit_deg)
+    assert "has worsened to 15°" in course(api, patient)["sentence"]
+    assert not patient.curves.exists()
+
+
+def test_of_one_visits_tests_the_most_telling_speaks_and_sensors_before_the_stopwatch(pages, patient):
+    type_in(patient, 1, "30cst", "chair_stand_count", 9)
+    type_in(patient, 1, *TUG, 12)
+    assert shown(pages, patient).headline.line.protocol.slug == "tug.comfortable.typed"
+    add_day(patient, 1, 0.8, test="tug", more={"tug_duration_s": 11.8})
+    assert shown(pages, patient).headline.line.protocol.slug == "tug.comfortable.foot"
+
+
 def test_lost_extension_is_an_alert_while_flexion_holds(api, patient):
     for days, deficit_deg in (40, 2), (1, 20):
         type_in(patient, days, *LEFT_FLEXION, 115)

@@ -10,7 +10,7 @@ from gaitweb.recovery.patient_page import PatientPage
 from gaitweb.recovery.patient_page.trends import error_sources
 from gaitweb.web.charts import Chart
 
-MOST_NOTES = 3
+MOST_CHARTS, MOST_NOTES = 2, 3
 CHART_SAVING_PX = 65
 
 
@@ -38,7 +38,7 @@ def report_of(view: PatientPage) -> Report:
     norm_sources = [] if view.main_chart else [gauge.norm.source for gauge in view.gauges]
     return Report(
         figures=figures,
-        charts=[_smaller(chart) for chart in trends.charts] if trends else [],
+        charts=[_smaller(chart) for chart in trends.charts[:MOST_CHARTS]] if trends else [],
         aid=str(AID_LABELS[aids[-1]]) if aids else "",
         noted=list(noted[:MOST_NOTES]),
         earlier_note_count=max(noted.count() - MOST_NOTES, 0),
