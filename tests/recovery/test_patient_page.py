@@ -134,11 +134,11 @@ def test_what_is_worse_is_listed_first_and_a_dropped_test_not_at_all(pages, pati
 
 def test_the_sound_knee_comes_last_and_the_short_walk_of_a_tug_not_at_all(pages, patient):
     operate(patient, 50, side="right")
-    for key in "knee_flexion_left_deg", "knee_extension_right_deg":
+    for key in "knee_flexion_left_deg", "knee_flexion_right_deg", "knee_extension_right_deg":
         type_in(patient, 1, "knee", key, 20)
     add_day(patient, 1, 0.6, test="tug", more={"tug_duration_s": 12, "cadence_spm": 90})
     keys = [figure.metric.key for figure in shown(pages, patient).changes]
-    assert keys == ["knee_extension_right_deg", "knee_flexion_left_deg"]
+    assert keys == ["knee_flexion_right_deg", "knee_extension_right_deg", "knee_flexion_left_deg"]
 
 
 def test_a_second_test_that_has_fallen_from_its_best_is_not_called_unchanged(pages, patient):
