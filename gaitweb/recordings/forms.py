@@ -8,8 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from analysis.readers.limits import MAX_TIME_S
 from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
-from gaitweb.recordings.labels import PLACEMENT_LABELS
+from gaitweb.recordings.labels import PACE_LABELS, PLACEMENT_LABELS, pace_label
 from gaitweb.recordings.models import Recording, Signal
+from gaitweb.web.typed_input import NumberField
 
 MIN_TRIMMED_S = 2
 
@@ -22,40 +23,56 @@ class WallClockField(forms.DateTimeField):
         return entered and entered.replace(tzinfo=timezone.get_current_timezone())
 
 
+def pace_field(test: str, **options: Any) -> forms.ChoiceField:
+    choices = [(pace, pace_label(test, pace)) for pace in PACE_LABELS]
+    return forms.ChoiceField(label=_("Pace"), choices=choices, **options)
+
+
 class CorrectionForm(forms.ModelForm):
     started_at = WallClockField(
         label=_("Date and time"),
         validators=[plausible_date],
         widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
     )
+    take_along = forms.BooleanField(
+        label=_("If the day changes, take this visit's notes, scores and typed results along"),
+        help_text=_("This is the visit's only walk. Nothing on the other day is overwritten."),
+        required=False,
+        initial=True,
+    )
     after_surgery = forms.BooleanField(
         label=_("This walk was after that day's surgery"),
         help_text=_("A walk on the day of surgery otherwise counts as before it."),
         required=False,
     )
-    distance_m = forms.FloatField(
+    distance_m = NumberField(
+        unit="m",
         label=_("Measured distance (m)"),
         help_text=_("The length of the whole walk, after any trim. It takes precedence over the sensors."),
         required=False,
         min_value=0.5,
         max_value=50_000,
     )
-    timed_distance_m = forms.FloatField(
+    timed_distance_m = NumberField(
+        unit="m",
         label=_("Timed distance (m)"),
         help_text=_("The timed middle part of a course with a run-up."),
         required=False,
         min_value=0.5,
         max_value=50_000,
     )
-    height_m = forms.FloatField(
+    height_m = NumberField(
+        unit="m",
         label=_("Height (m)"),
         help_text=_("Leave it empty to use the patient's record."),
         required=False,
         min_value=0.5,
         max_value=2.5,
     )
-    trim_start_s = forms.FloatField(label=_("Trim: keep from (s)"), required=False, min_value=0)
-    trim_end_s = forms.FloatField(label=_("Trim: keep until (s)"), required=False, min_value=MIN_TRIMMED_S)
+    trim_start_s = NumberField(unit="s", label=_("Trim: keep from (s)"), required=False, min_value=0)
+    trim_end_s = NumberField(
+        unit="s", label=_("Trim: keep until (s)"), required=False, min_value=MIN_TRIMMED_S
+    )
 
     class Meta:
         model = Recording
@@ -64,7 +81,7 @@ class CorrectionForm(forms.ModelForm):
             "trim_start_s", "trim_end_s", "after_surgery",
         ]  # fmt: skip
 
-    def __init__(self, data: Any, recording: Recording, signal: Signal) -> None:
+    def __init__(self, data: Any, recording: Recording, signal: Signal, leaves_typed: bool) -> None:
         super().__init__(data, instance=recording)
         self.duration_s = signal.duration_s or 0
         self.fields["trim_start_s"].help_text = _(
@@ -81,7 +98,15 @@ class CorrectionForm(forms.ModelForm):
             )
         if not is_on_surgery_day(recording):
             del self.fields["after_surgery"]
-        self.order_fields(["started_at", "after_surgery", "test", "pace", "aid", *self.placement_fields])
+        if not leaves_typed:
+            del self.fields["take_along"]
+        self.fields["pace"] = pace_field(recording.test)
+        self.fields["pace"].help_text = _(
+            "The first choice is the test's own instruction: in a 2- or 6-minute walk, as far as you can."
+        )
+        self.order_fields(
+            ["started_at", "take_along", "after_surgery", "test", "pace", "aid", *self.placement_fields]
+        )
 
     def clean_started_at(self) -> Any:
         """The input has no seconds, so an untouched one must not count as a new time."""

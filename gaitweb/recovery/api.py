@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
@@ -91,8 +92,19 @@ class SurgeryList(APIView):
         return Response(SurgerySerializer(surgery).data, status=201)
 
 
+class JsonNumberField(serializers.FloatField):
+    """DRF would read `true` as 1."""
+
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool | str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
 class TypedResultSerializer(serializers.ModelSerializer):
     date = serializers.DateField(source="session.date")
+    value = JsonNumberField()
+    timed_distance_m = JsonNumberField(required=False, allow_null=True)
 
     class Meta:
         model = TypedResult
@@ -107,6 +119,13 @@ class TypedResultSerializer(serializers.ModelSerializer):
             "aid",
             "after_surgery",
         ]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """A misspelt `aid` or `pace` would otherwise put the result on the wrong line."""
+        if self.initial_data.keys() - self.fields.keys():
+            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
+            raise serializers.ValidationError(f"A result has only these keys: {known}.")
+        return attrs
 
 
 class TypedResultList(APIView):

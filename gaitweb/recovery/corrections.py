@@ -8,12 +8,13 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from gaitweb.accounts.models import User
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
 from gaitweb.recordings import analyses, dating
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.uploads import session_on
-from gaitweb.recovery import status, summaries, typed_results
+from gaitweb.recovery import redating, status, summaries, typed_results
 
 ANALYSED_FIELDS = (
     "test", "pace", "aid", "distance_m", "timed_distance_m", "height_m", "placements",
@@ -23,8 +24,11 @@ DATE_FIELDS = ("started_at", "dated_by_receipt", "doubted_at", "after_surgery", 
 
 
 @transaction.atomic
-def correct(recording: Recording) -> None:
-    """Save an edited recording's date, protocol, placements and trim."""
+def correct(recording: Recording, takes_along: User | None = None) -> list[str]:
+    """Save an edited recording's date, protocol, placements and trim.
+
+    With a user, what was typed in a visit follows its last walk to another day. Returns what to tell them.
+    """
     before = _locked(recording)
     recording.corrected_at = timezone.now()
     recording.session = before.session
@@ -38,7 +42,11 @@ def correct(recording: Recording) -> None:
     typed_results.follow_recording(recording)
     if any(getattr(recording, name) != getattr(before, name) for name in ANALYSED_FIELDS):
         _analyse_afresh(recording)
+    told = []
+    if takes_along and not before.session.recordings.exists():
+        told = redating.take_along(before.session, recording.session, takes_along)
     summaries.refresh(recording.session, before.session)
+    return told
 
 
 @transaction.atomic

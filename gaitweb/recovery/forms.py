@@ -11,19 +11,6 @@ from gaitweb.recovery.alerts import MOST_NOTE_CHARACTERS
 SNOOZE_CHOICES = [(7, _("Snooze a week")), (28, _("Snooze 4 weeks"))]
 
 
-class NotesForm(forms.Form):
-    notes = forms.CharField(
-        label=_("Notes"), max_length=10_000, required=False, widget=forms.Textarea({"rows": 4})
-    )
-
-
-class ScoreForm(forms.Form):
-    scale = forms.CharField(
-        label=_("Scale"), max_length=60, widget=forms.TextInput({"list": "scales", "autocomplete": "off"})
-    )
-    value = forms.FloatField(label=_("Score"), min_value=-1e6, max_value=1e6)
-
-
 class ResponseForm(forms.Form):
     note = forms.CharField(max_length=MOST_NOTE_CHARACTERS, required=False)
     snooze_days = forms.TypedChoiceField(choices=SNOOZE_CHOICES, coerce=int, empty_value=None, required=False)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from gaitweb.accounts.models import Clinic
 from gaitweb.patients.models import Patient, Session
-from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TYPED_TEST_LABELS, pace_label
+from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TEST_LABELS, TYPED_TEST_LABELS, pace_label
 from gaitweb.recordings.models import Recording
 
 SUMMARY_KEY = ("test", "pace", "aid", "placements", "speed_source", "after_surgery")
@@ -143,6 +143,34 @@ class AlertResponse(models.Model):
         return f"Alert response {self.pk}"
 
 
+class Scale(models.Model):
+    """The range of a clinic's outcome scores of one name, in whatever letter case."""
+
+    class Better(models.TextChoices):
+        HIGHER = "higher", _("Higher is better")
+        LOWER = "lower", _("Lower is better")
+
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="scales", db_index=False)
+    key = models.CharField(max_length=120)  # the name in lower case, which can be longer
+    name = models.CharField(max_length=60)
+    least = models.FloatField()
+    most = models.FloatField()
+    better = models.CharField(max_length=8, choices=Better)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["clinic", "key"], name="one_range_a_scale")]
+
+    def __str__(self) -> str:
+        return f"Scale {self.pk}"
+
+    @property
+    def range_label(self) -> str:
+        return _("%(least)g to %(most)g") % {"least": self.least, "most": self.most}
+
+    def holds(self, value: float) -> bool:
+        return self.least <= value <= self.most
+
+
 class OutcomeScore(models.Model):
     """A score that a clinician types in, such as pain."""
 
@@ -183,6 +211,10 @@ class TypedResult(models.Model):
 
     def __str__(self) -> str:
         return f"Typed result {self.pk}"
+
+    @property
+    def is_walked(self) -> bool:
+        return self.test in TEST_LABELS
 
     @property
     def pace_label(self) -> str:

@@ -22,9 +22,13 @@ def refresh(*sessions: Session) -> None:
 
 def rebuild(session: Session) -> None:
     session.summaries.all().delete()
-    summaries = SessionMetrics.objects.bulk_create([*_of_walks(session), *_of_typed(session)])
-    if not (summaries or session.notes or session.recordings.exists() or session.scores.exists()):
-        Session.objects.filter(pk=session.pk).delete()  # the last thing in it was moved or removed
+    if not SessionMetrics.objects.bulk_create([*_of_walks(session), *_of_typed(session)]):
+        drop_if_empty(session)
+
+
+def drop_if_empty(session: Session) -> None:
+    """A session goes with the last thing in it. The patient must be locked."""
+    Session.objects.filter(pk=session.pk, notes="", recordings=None, scores=None, results=None).delete()
 
 
 def _of_walks(session: Session) -> list[SessionMetrics]:

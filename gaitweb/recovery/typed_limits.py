@@ -17,16 +17,17 @@ class Limits:
     least: float
     most: float
     is_whole: bool = False
+    odd_change: float | None = None  # for a measure whose ratios mean little
 
 
-_FLEXION, _EXTENSION = Limits(10, 170), Limits(-25, 60)
+_FLEXION, _EXTENSION = Limits(10, 170, odd_change=60), Limits(-25, 60, odd_change=20)
 # The first measure of a test is the one that a clinician reads off.
 LIMITS = {
     "tug": {"tug_duration_s": Limits(3, 300)},
     "10mwt": {"ten_metre_time_s": Limits(2.5, 300), "speed_mps": Limits(0.03, 4)},
     "2mwt": {"two_minute_distance_m": Limits(1, 400)},
     "6mwt": {"six_minute_distance_m": Limits(1, 1100)},
-    "30cst": {"chair_stand_count": Limits(0, 50, is_whole=True)},
+    "30cst": {"chair_stand_count": Limits(0, 50, is_whole=True, odd_change=12)},
     "5sts": {"five_stands_s": Limits(3, 180)},
     "knee": {
         "knee_flexion_left_deg": _FLEXION,
@@ -37,6 +38,7 @@ LIMITS = {
 }
 LEAST_TIMED_M, MOST_TIMED_M = 3, 50
 _EARLIEST_YEAR = 1990
+_ODD_RATIO = 3
 
 
 def check_value(result: TypedResult) -> None:
@@ -55,6 +57,13 @@ def check_value(result: TypedResult) -> None:
         raise ValidationError(_("Count full stands only: it must be a whole number."))
 
 
+def is_far_from(result: TypedResult, other: TypedResult) -> bool:
+    """Whether a slip of the finger is a likely cause of the gap between two results of one measure."""
+    low, high = sorted(one.metrics[result.measure] for one in (result, other))
+    odd_change = LIMITS[result.test][result.measure].odd_change
+    return high - low >= odd_change if odd_change else high >= _ODD_RATIO * low
+
+
 def check_day(patient: Patient, day: date) -> None:
     """Raises ValidationError unless the patient can have had a visit on that day."""
     if day > patient.clinic.today():
@@ -65,12 +74,16 @@ def check_day(patient: Patient, day: date) -> None:
         raise ValidationError(_("This date is before %(year)d. Check the year.") % {"year": _EARLIEST_YEAR})
 
 
+def check_timed_distance(distance_m: float) -> None:
+    if not LEAST_TIMED_M <= distance_m <= MOST_TIMED_M:
+        words = _("The timed distance must be between %(least)d and %(most)d m.")
+        raise ValidationError(words % {"least": LEAST_TIMED_M, "most": MOST_TIMED_M})
+
+
 def _timed_share(result: TypedResult) -> float:
     if result.timed_distance_m is None:
         return 1
     if result.measure != "ten_metre_time_s":
         raise ValidationError(_("Only the time of a 10 m walk has a timed distance."))
-    if not LEAST_TIMED_M <= result.timed_distance_m <= MOST_TIMED_M:
-        words = _("The timed distance must be between %(least)d and %(most)d m.")
-        raise ValidationError(words % {"least": LEAST_TIMED_M, "most": MOST_TIMED_M})
+    check_timed_distance(result.timed_distance_m)
     return result.timed_distance_m / 10

@@ -22,7 +22,7 @@ from gaitweb.recovery.typed_limits import LIMITS, check_day, check_value
 def add(patient: Patient, day: date, results: Sequence[TypedResult], by: User) -> None:
     """Save new results in that day's session. Raises ValidationError, and then saves none."""
     lock(patient.pk)
-    session = _session_on(patient, day)
+    session = visit_on(patient, day)
     for result in results:
         check_value(result)
         result.session, result.typed_by = session, by.username
@@ -35,9 +35,9 @@ def correct(result: TypedResult, day: date, by: User) -> None:
     """Save an edited result, on that day. Raises ValidationError."""
     before = _locked(result)
     check_value(result)
-    result.session = _session_on(before.session.patient, day)
-    if result.session != before.session:
-        result.beside = None  # on another day, it was another trial
+    result.session = visit_on(before.session.patient, day)
+    # On another day, it was another trial than the recorded one.
+    result.beside_id = before.beside_id if result.session == before.session else None
     result.corrected_by, result.corrected_at = by.username, timezone.now()
     result.save()
     summaries.refresh(result.session, before.session)
@@ -75,6 +75,12 @@ def set_beside(recording: Recording, value: float, by: User) -> TypedResult:
     return result
 
 
+def of_patient(patient: Patient) -> list[TypedResult]:
+    """Oldest first."""
+    results = TypedResult.objects.filter(session__patient=patient).select_related("session")
+    return list(results.order_by("session__date", "typed_at"))
+
+
 def follow_recording(recording: Recording) -> None:
     """After a correction, a result that was typed beside the walk is filed with it again.
 
@@ -90,7 +96,8 @@ def _follow(result: TypedResult, recording: Recording) -> None:
     result.save()
 
 
-def _session_on(patient: Patient, day: date) -> Session:
+def visit_on(patient: Patient, day: date) -> Session:
+    """That day's session. The patient must be locked. Raises ValidationError."""
     check_day(patient, day)
     return Session.objects.get_or_create(patient=patient, date=day)[0]
 

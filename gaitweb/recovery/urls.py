@@ -1,7 +1,7 @@
 from django.urls import path
 
 from gaitweb.recovery import api, course_api
-from gaitweb.recovery.views import alert, home, patient, record, session, walk
+from gaitweb.recovery.views import alert, home, patient, record, scales, session, visit, walk
 
 app_name = "recovery"
 urlpatterns = [
@@ -25,11 +25,11 @@ urlpatterns = [
     path("patients/<uuid:patient_id>/confirm-dates/", walk.confirm_dates, name="confirm_dates"),
     path("alerts/<uuid:alert_id>/response/", alert.respond, name="respond_to_alert"),
     path("sessions/<uuid:session_id>/", session.session, name="session"),
-    path("sessions/<uuid:session_id>/notes/", session.save_notes, name="save_notes"),
-    path("sessions/<uuid:session_id>/scores/", session.add_score, name="add_score"),
-    path(
-        "sessions/<uuid:session_id>/scores/<uuid:score_id>/delete/", session.delete_score, name="delete_score"
-    ),
+    path("sessions/<uuid:session_id>/redate/", visit.redate, name="redate_visit"),
+    path("patients/<uuid:patient_id>/visits/new/", visit.new_visit, name="new_visit"),
+    path("results/<uuid:result_id>/correct/", visit.correct_result, name="correct_result"),
+    path("results/<uuid:result_id>/delete/", visit.delete_result, name="delete_result"),
+    path("scales/", scales.scales, name="scales"),
     path("api/v1/patients/<uuid:patient_id>/surgeries/", api.SurgeryList.as_view(), name="api_surgeries"),
     path("api/v1/patients/<uuid:patient_id>/sessions/", api.SessionList.as_view(), name="api_sessions"),
     path("api/v1/patients/<uuid:patient_id>/results/", api.TypedResultList.as_view(), name="api_results"),

@@ -39,13 +39,14 @@ def full_record(clinic, admin):
     recording = uploads.store(patient, synthetic_document(placements=["pocket"]), device=device).recording
     run_jobs()
     add_day(patient, 60, 2.4, placements="pocket", speed_source="modelled")
+    recording.session.scores.create(scale="Pain", value=1)
     study = clinic.studies.create(name="Joined")
     (enrolment,) = enrolments.enrol(study, [patient], "Patients", date(2026, 1, 1))
     arguments = {
         "patient_id": patient.pk,
         "surgery_id": patient.surgeries.create(date=date(2020, 1, 1)).pk,
         "session_id": recording.session_id,
-        "score_id": recording.session.scores.create(scale="Pain", value=1).pk,
+        "result_id": recording.session.results.create(test="tug", measure="tug_duration_s", value=9).pk,
         "alert_id": patient.alerts.get().pk,
         "recording_id": recording.pk,
         "device_id": device.pk,
@@ -110,12 +111,14 @@ def push_batch(record, number=0, session="one"):
 
 
 _PROTOCOL = {"test": "free_walk", "pace": "comfortable", "aid": "none"}
+_NEW_SCALE = {"scale": NAME, "score": 2, "least": 0, "most": 5, "better": "higher"}
 _FIELDS_OF_FORMS = {
     "recovery:edit": {"name": NAME, "record_number": NAME, "diagnosis": NAME, "height_m": 1.6},
     "recovery:add_surgery": {"date": "2020-02-01", "procedure": NAME},
     "recovery:edit_surgery": {"date": "2020-03-01", "procedure": NAME},
-    "recovery:save_notes": {"notes": NAME},
-    "recovery:add_score": {"scale": NAME, "value": 2},
+    "recovery:new_visit": {"date": "2020-06-01", "tug_1": 11, "notes": NAME, **_NEW_SCALE},
+    "recovery:correct_result": {"date": "2020-07-01", "value": 10, "pace": "fast", "aid": "none"},
+    "recovery:redate_visit": {"date": "2020-08-01"},
     "recovery:respond_to_alert": {"note": NAME},
     "recovery:correct": {"started_at": "2026-03-01T10:00", "placement_0": "bag", **_PROTOCOL},
     "recovery:exclude": {"reason": NAME},
@@ -124,7 +127,7 @@ _FIELDS_OF_FORMS = {
     "studies:enrolment": {"group": "Controls", "consented_on": "2026-01-02"},
 }
 _BUTTONS = (
-    "patients:archive patients:restore recovery:delete_surgery recovery:delete_score recovery:include "
+    "patients:archive patients:restore recovery:delete_surgery recovery:delete_result recovery:include "
     "recorder:pair recorder:revoke studies:withdraw"
 )
 _FIELDS_OF_API_CALLS = {

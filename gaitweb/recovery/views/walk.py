@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from gaitweb.accounts import audit
+from gaitweb.accounts.access import staff
 from gaitweb.patients.access import get_patient, list_patients
 from gaitweb.patients.search import matching
 from gaitweb.recordings import storage
 from gaitweb.recordings.access import get_recording
 from gaitweb.recordings.forms import CorrectionForm, ExclusionForm
-from gaitweb.recovery import corrections
+from gaitweb.recovery import corrections, redating
 from gaitweb.recovery.forms import DatesForm
 from gaitweb.web.forms import form_page, form_view, posted
 from gaitweb.web.heavy import Busy
@@ -24,14 +25,17 @@ from gaitweb.web.heavy import Busy
 def correct(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
     try:
-        form = CorrectionForm(posted(request), recording, storage.outlined(recording))
+        signal = storage.outlined(recording)
     except Busy as error:
         messages.error(request, str(error))
         return redirect(recording)
+    visit = recording.session
+    leaves_typed = visit.recordings.count() == 1 and redating.has_typed(visit)
+    form = CorrectionForm(posted(request), recording, signal, leaves_typed)
     if form.is_valid():
-        corrections.correct(recording)
+        told = corrections.correct(recording, staff(request) if form.cleaned_data.get("take_along") else None)
         audit.changed(request)
-        messages.success(request, _("The walk was corrected."))
+        messages.success(request, " ".join([_("The walk was corrected."), *told]))
         return redirect(recording)
     intro = _("The recording stays as it was received. The analysis and the trends follow your correction.")
     return form_page(request, form, _("Correct this walk"), back=recording.get_absolute_url(), intro=intro)
