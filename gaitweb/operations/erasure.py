@@ -11,6 +11,7 @@ from gaitweb.patients.models import Device, Patient
 from gaitweb.patients.services import lock, lock_remaining
 from gaitweb.recorder.push import assembly
 from gaitweb.recordings.models import Recording
+from gaitweb.recovery import scores
 from gaitweb.studies.exports import removal
 from gaitweb.studies.locks import lock_studies_of
 from gaitweb.studies.models import Enrolment
@@ -28,6 +29,7 @@ def erase(patient: Patient, actor: str, address: str = "") -> None:
         audit.record(patient.clinic_id, actor, kind, "operations:erase", [patient.pk], address=address)
         assembly.erase_moved_to(patient.pk)
         Patient.objects.filter(pk=patient.pk).delete()
+        scores.forget_unused_scales(patient.clinic_id)
         sessions.drop_unread_messages(patient.clinic_id)
         transaction.on_commit(write_ahead_log.empty, robust=True)
 

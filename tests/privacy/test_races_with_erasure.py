@@ -19,7 +19,7 @@ from gaitweb.studies.models import Study
 from tests.privacy.saves import BY_STAFF, SAVES, path_of
 from tests.test_access_matrix import ROUTES, routes
 
-_RECORD_IDS = {"patient_id", "session_id", "recording_id", "alert_id", "enrolment_id"}
+_RECORD_IDS = {"patient_id", "session_id", "result_id", "recording_id", "alert_id", "enrolment_id"}
 OF_A_RECORD = {name for name, needed in routes() if _RECORD_IDS & set(needed)}
 
 
