@@ -15,10 +15,11 @@ from analysis.walk import Aid, Placement
 from gaitweb.accounts.models import Role, User
 from gaitweb.accounts.users import add_user
 from gaitweb.jobs import queue
-from gaitweb.patients.models import Patient, Session, Surgery, SurgeryKind
+from gaitweb.patients.models import Patient, Surgery, SurgeryKind
 from gaitweb.recordings import uploads
-from gaitweb.recovery import analysis_job
-from gaitweb.recovery.scores import set_score
+from gaitweb.recovery import analysis_job, visits
+from gaitweb.recovery.models import TypedResult
+from gaitweb.recovery.scores import PAIN
 from gaitweb.studies.demo import add_demo_study
 
 ANKLES: tuple[Placement, ...] = ("left_ankle", "right_ankle")
@@ -54,6 +55,7 @@ class Course:
     aid_until_day: int = 0
     last_walk_is_still: bool = False
     walks_a_week: float = 0  # at home; without any, the patient comes on the days of the visits
+    typed_tests: tuple[str, ...] = ()  # measured by hand at each visit
 
 
 POCKETS: tuple[Placement, ...] = ("right_pocket", "left_pocket")
@@ -61,12 +63,32 @@ HIP, KNEE, SPINE = "Total hip replacement", "Total knee replacement", "Lumbar de
 KINDS = {HIP: SurgeryKind.HIP, KNEE: SurgeryKind.TOTAL_KNEE, SPINE: SurgeryKind.SPINE}
 COURSES = (
     Course("good recovery", SPINE, 124, 0.78, _recovery(0.18, 0.62, 55), aid_until_day=30),
-    Course("good recovery", HIP, 95, 0.85, _recovery(0.28, 0.5, 40), FEET, aid_until_day=20),
+    Course(
+        "good recovery",
+        HIP,
+        95,
+        0.85,
+        _recovery(0.28, 0.5, 40),
+        FEET,
+        aid_until_day=20,
+        typed_tests=("tug", "30cst"),
+    ),
     Course("good recovery, at home", HIP, 66, 0.8, _recovery(0.22, 0.4, 35), POCKETS, walks_a_week=4),
-    Course("early dip", KNEE, 16, 0.98, _recovery(0.33, 0.2, 70), FEET, aid_until_day=30),
+    Course(
+        "early dip", KNEE, 16, 0.98, _recovery(0.33, 0.2, 70), FEET, aid_until_day=30, typed_tests=("knee",)
+    ),
     Course("early dip, seven sensors", KNEE, 30, 1.02, _recovery(0.32, 0.2, 90), LEGS),
     Course("relapse", SPINE, 122, 0.8, _relapse),
-    Course("dip that lasts", KNEE, 93, 1.0, _recovery(0.33, -0.32, 30), FEET, aid_until_day=200),
+    Course(
+        "dip that lasts",
+        KNEE,
+        93,
+        1.0,
+        _recovery(0.33, -0.32, 30),
+        FEET,
+        aid_until_day=200,
+        typed_tests=("knee",),
+    ),
     Course("no change", SPINE, 152, 0.92, _recovery(0.05, 0.02, 20), ("lower_back",)),
     Course("recovered", HIP, 184, 0.82, _recovery(0.22, 0.5, 20)),
     Course("not yet operated", HIP, -4, 0.74, _recovery(0, 0, 1)),
@@ -82,15 +104,31 @@ COURSES = (
     ),
     Course("usual course, at home", KNEE, 75, 1.0, _recovery(0.26, 0.05, 60), POCKETS, walks_a_week=3),
     Course("slow slide, at home", HIP, 160, 0.9, _slide, POCKETS, walks_a_week=3),
+    Course(
+        "no sensors",
+        KNEE,
+        92,
+        0.8,
+        _recovery(0.35, 0.45, 35),
+        placements=(),
+        aid_until_day=30,
+        typed_tests=("tug", "30cst", "knee"),
+    ),
 )
+NOTES = {
+    -21: "Assessed before surgery. Stairs one at a time; wakes at night with pain.",
+    14: "Wound dry, some swelling. Home exercises three times a day.",
+    42: "Manages stairs with one rail. Started on the exercise bike.",
+}
 
 
 def load_clinic() -> tuple[User, str]:
     """The demo's admin, and their generated password."""
     password = secrets.token_urlsafe(12)
     user = add_user("demo", "Synthetic demo clinic", Role.ADMIN, password)
+    colleague = add_user("synthetic.colleague", user.clinic.name, Role.CLINICIAN, None)
     for number, course in enumerate(COURSES, start=1):
-        _load_patient(user, number, course)
+        _load_patient(colleague if number % 4 == 0 else user, number, course)
     add_demo_study(user.clinic)
     while queue.run_next(analysis_job.KIND):
         pass
@@ -101,6 +139,7 @@ def _load_patient(user: User, number: int, course: Course) -> None:
     today = timezone.localdate()
     patient = Patient.objects.create(
         clinic=user.clinic,
+        clinician=user,
         name=f"Synthetic {number:02d} ({course.story})",
         record_number=f"SYN-{number:03d}",
         birth_date=date(today.year - 56 - number * 7 % 23, 1, 1),
@@ -116,11 +155,12 @@ def _load_patient(user: User, number: int, course: Course) -> None:
     )
     for day in _walk_days(course, number):
         started_at = datetime.combine(surgery_on + timedelta(days=day), time(10), UTC)
-        for trial in range(2 if number <= 2 else 1):
-            seed = 1000 * number + 2 * (day + 30) + trial
-            session = _load_walk(patient, course, day, started_at + timedelta(minutes=5 * trial), seed)
-        if number <= 2:
-            set_score(session, "Pain (0–10)", max(0, round(6 - 9 * (course.fitness(day) - 1))))
+        if course.placements:
+            for trial in range(2 if number <= 2 else 1):
+                seed = 1000 * number + 2 * (day + 30) + trial
+                _load_walk(patient, course, day, started_at + timedelta(minutes=5 * trial), seed)
+        if number <= 2 or course.typed_tests:
+            _type_visit(patient, course, day, started_at, user)
     if course.last_walk_is_still:
         still = simulate(Walker(), course.placements, duration_s=40, standing_s=15).walk
         (sensor,) = still.sensors
@@ -139,7 +179,7 @@ def _walk_days(course: Course, seed: int) -> list[int]:
     return [day for day in at_home if dice.random() < course.walks_a_week / 7]
 
 
-def _load_walk(patient: Patient, course: Course, day: int, started_at: datetime, seed: int) -> Session:
+def _load_walk(patient: Patient, course: Course, day: int, started_at: datetime, seed: int) -> None:
     dice, placements = random.Random(seed), course.placements
     speed_mps = course.speed_mps * course.fitness(day)
     if course.walks_a_week:
@@ -153,6 +193,35 @@ def _load_walk(patient: Patient, course: Course, day: int, started_at: datetime,
         speed_mps=speed_mps, height_m=patient.height_m or 1.7, limp=limp, variability=0.02 + 0.04 * limp
     )
     walk = simulate(walker, placements, duration_s=18, seed=seed, turns_deg=[180]).walk
-    aid: Aid = "cane" if 0 <= day < course.aid_until_day else "none"
-    document = to_document(replace(walk, started_at=started_at, aid=aid, height_m=None))
-    return uploads.store(patient, document, source_format="synthetic").recording.session
+    document = to_document(replace(walk, started_at=started_at, aid=_aid(course, day), height_m=None))
+    uploads.store(patient, document, source_format="synthetic")
+
+
+def _aid(course: Course, day: int) -> Aid:
+    return "cane" if 0 <= day < course.aid_until_day else "none"
+
+
+def _type_visit(patient: Patient, course: Course, day: int, at: datetime, by: User) -> None:
+    fitness, dice = course.fitness(day), random.Random(day)
+    speed_mps = course.speed_mps * fitness
+    values = [
+        *(("tug", "tug_duration_s", round(11 / speed_mps + dice.gauss(0, 0.3), 1)) for _trial in range(2)),
+        ("30cst", "chair_stand_count", round(11 * speed_mps)),
+        ("knee", "knee_flexion_left_deg", round(min(108 * fitness, 124) + dice.gauss(0, 1.5))),
+        ("knee", "knee_extension_left_deg", max(0, round(6 - 18 * (fitness - 1)))),
+        ("knee", "knee_flexion_right_deg", round(130 + dice.gauss(0, 1.5))),
+        ("knee", "knee_extension_right_deg", 0),
+    ]
+    results = [
+        TypedResult(
+            test=test,
+            measure=measure,
+            value=value,
+            aid=_aid(course, day) if test == "tug" else "none",
+            typed_at=at,
+        )
+        for test, measure, value in values
+        if test in course.typed_tests
+    ]
+    pain = visits.ScoreEdit(seen=None, typed=max(0, round(6 - 9 * (fitness - 1))))
+    visits.save(patient, visits.Entry(at.date(), results, {PAIN: pain}, "", NOTES.get(day, "")), by)
