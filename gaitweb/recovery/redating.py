@@ -21,6 +21,8 @@ def has_typed(session: Session) -> bool:
 @transaction.atomic
 def redate(session: Session, day: date, after_surgery: bool, by: User) -> list[str]:
     """Recorded walks keep their own dates. Returns what to tell the user. Raises ValidationError."""
+    if day == session.date:
+        return []
     lock_owner(session, session.patient_id)
     session.refresh_from_db(fields=["notes"])
     target = typed_results.visit_on(session.patient, day)

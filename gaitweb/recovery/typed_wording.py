@@ -34,8 +34,8 @@ def value(result: TypedResult) -> str:
     }
 
 
-def conditions(result: TypedResult) -> list[str]:
-    """Its speed, pace and aid, where they say something."""
+def conditions(result: TypedResult, is_surgery_day: bool) -> list[str]:
+    """Its speed, pace, aid and moment, where they say something."""
     words = []
     if result.measure == "ten_metre_time_s":
         words.append(measures.quantity(METRICS["speed_mps"], result.metrics["speed_mps"]))
@@ -43,6 +43,10 @@ def conditions(result: TypedResult) -> list[str]:
         words.append(result.pace_label)
     if result.is_walked or result.aid != "none":
         words.append(result.get_aid_display())
+    if is_surgery_day:
+        words.append(_("After the surgery") if result.after_surgery else _("Before the surgery"))
+    if result.beside_id:
+        words.append(_("Beside a recorded walk"))
     return words
 
 

@@ -56,7 +56,7 @@ class Unconfirmed(Exception):
 def save(patient: Patient, entry: Entry, by: User, confirmed: Collection[str] = ()) -> list[str]:
     """Returns a sentence for each change. Raises Unconfirmed or ValidationError, and then saves nothing."""
     lock(patient.pk)
-    session = typed_results.visit_on(patient, entry.day)
+    session = Session.objects.get_or_create(patient=patient, date=entry.day)[0]
     earlier = typed_results.of_patient(patient)
     results = [result for result in entry.results if result not in earlier]
     stored = dict(session.scores.values_list("scale", "value"))

@@ -103,6 +103,13 @@ def test_scores_of_the_first_release_open_and_can_be_corrected(pages, patient):
     assert "were saved" in tab.save().text and not Scale.objects.exists()
 
 
+def test_a_visit_that_the_first_release_misdated_takes_scores_but_no_results(pages, patient):
+    page = visit_page(pages, patient.sessions.create(date=date(1970, 1, 1), notes="Wrong clock"))
+    assert "Check the year" in page.save(tug_1="12").text
+    page.save(score_0="4")
+    assert scored(patient) == [(scores.PAIN, 4)]
+
+
 def test_a_scale_goes_with_its_last_score(pages, patient, other):
     for one in patient, other:
         new_visit(pages, one).save(**OXFORD, score="30")

@@ -45,10 +45,24 @@ def test_every_test_a_score_and_a_note_in_one_save(pages, patient):
     }
     assert (session.notes, session.scores.get().value) == ("Swollen <b>knee</b>", 4)
     assert page.path == session.get_absolute_url()
-    for words in ("8° short of straight", "5° past straight", "7.5 s over 6 m", "By clinician", "As far as"):
+    for words in (
+        "8° short of straight",
+        "5° past straight",
+        "7.5 s over 6 m",
+        "Typed</span> by clinician",
+        "As far as",
+    ):
         assert words in page.text
     again = new_visit(pages, patient).values
     assert (again["aid"], again["tug_choice"], again["timed_distance_m"]) == ("cane", "fast", "6")
+
+
+def test_an_earlier_visit_s_page_starts_from_that_day_s_aid(pages, patient):
+    new_visit(pages, patient).save(date=DAY, tug_1="20", aid="walker")
+    new_visit(pages, patient).save(tug_1="12", aid="cane")
+    new_visit(pages, patient).save(stands_1="9")
+    assert visit_page(pages, patient.sessions.get(date=DAY)).values["aid"] == "walker"
+    assert new_visit(pages, patient).values["aid"] == "cane"
 
 
 def test_it_starts_on_today_in_the_clinic_s_zone(pages, patient, monkeypatch):

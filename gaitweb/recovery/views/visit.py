@@ -16,6 +16,7 @@ from gaitweb.patients.models import Patient, Session
 from gaitweb.recordings.analyses import pending_count
 from gaitweb.recovery import redating, sessions, typed_results, typed_wording, visits
 from gaitweb.recovery.access import get_result
+from gaitweb.recovery.typed_limits import LIMITS
 from gaitweb.recovery.visit_forms.day import DayForm
 from gaitweb.recovery.visit_forms.results import ResultForm
 from gaitweb.recovery.visit_forms.whole import Opened, VisitForm
@@ -37,9 +38,15 @@ def new_visit(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 
 def visit_page(request: HttpRequest, session: Session, form: VisitForm) -> HttpResponse:
     rows = sessions.rows([session], [surgery.date for surgery in session.patient.surgeries.all()])
+    is_surgery_day = rows[0].days_since_surgery == 0
     typed = [
-        (result, typed_wording.name(result), typed_wording.value(result), typed_wording.conditions(result))
-        for result in session.results.all()
+        (
+            result,
+            typed_wording.name(result),
+            typed_wording.value(result),
+            typed_wording.conditions(result, is_surgery_day),
+        )
+        for result in sorted(session.results.all(), key=lambda result: list(LIMITS).index(result.test))
     ]
     context = {
         "patient": session.patient,
@@ -60,7 +67,7 @@ def redate(request: HttpRequest, session_id: UUID) -> HttpResponse:
     when = DayForm(posted(request), session.patient, has_results, session.date)
     if when.is_valid():
         told = redating.redate(session, when.day, when.after_surgery, staff(request))
-        return _back(request, session.patient, when.day if told else session.date, told)
+        return _back(request, session.patient, when.day, told)
     context = {"patient": session.patient, "session": session, "when": when}
     return render(request, "recovery/redate_visit.html", context)
 

@@ -47,8 +47,11 @@ class DayForm(forms.Form):
     def clean(self) -> None:
         if "date" not in self.cleaned_data:
             return
+        # A visit that the first release filed under an impossible date still takes notes and scores.
+        stays = str(self.day) == str(self.initial["date"]) and not self.has_results
         try:
-            check_day(self.patient, self.day)
+            if not stays:
+                check_day(self.patient, self.day)
         except ValidationError as error:
             self.add_error("date", error)
         if self.has_results and self.is_surgery_day and not self.cleaned_data.get("surgery"):

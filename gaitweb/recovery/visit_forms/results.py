@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -92,18 +93,21 @@ class ExtensionField(NumberField):
 
 
 class ResultsForm(forms.Form):
-    """It starts from the aid, the pace and the timed distance that the patient last had."""
+    """It starts from the aid, the pace and the timed distance that the patient last had.
+
+    On the page of a visit, `day` is that visit's, and what came later is left out.
+    """
 
     aid = forms.ChoiceField(label=_("Walking aid"), choices=AID_LABELS.items(), required=False)
     timed_distance_m = NumberField(
         label=_("Timed distance"), unit="m", required=False, validators=[check_timed_distance]
     )
 
-    def __init__(self, data: QueryDict | None, patient: Patient) -> None:
+    def __init__(self, data: QueryDict | None, patient: Patient, day: date | None) -> None:
         super().__init__(data)
-        self.patient = patient
+        self.patient, self.day, until = patient, day, day or date.max
         self.results: dict[str, TypedResult] = {}  # by the name of their box
-        earlier = typed_results.of_patient(patient)
+        earlier = [result for result in typed_results.of_patient(patient) if result.session.date <= until]
         self.last = {row.key: result for row in ROWS for result in earlier if row.holds(result)}
         for row in ROWS:
             for trial, name in enumerate(row.names, start=1):
@@ -116,16 +120,16 @@ class ResultsForm(forms.Form):
         last_pace = self.last["tug"].pace if "tug" in self.last else "comfortable"
         self.fields["tug_choice"] = pace_field("tug", required=False, initial=last_pace)
         timed = [result.timed_distance_m or 10.0 for result in earlier if result.test == "10mwt"]
-        self.initial = {"aid": _last_aid(patient), "timed_distance_m": timed[-1] if timed else 10.0}
+        self.initial = {"aid": _last_aid(patient, until), "timed_distance_m": timed[-1] if timed else 10.0}
 
     @property
     def groups(self) -> list[ShownGroup]:
-        """A group is open if the patient has done one of its tests, or something is typed in it."""
+        """A group is open if something is typed in it or, for a new visit, the patient has done its tests."""
         groups = []
         for label, tests in _GROUPS:
             rows = [row for row in ROWS if row.test in tests]
             is_typed = any(self[name].value() for row in rows for name in row.names)
-            is_open = is_typed or any(row.key in self.last for row in rows)
+            is_open = is_typed or (self.day is None and any(row.key in self.last for row in rows))
             is_timed = "10mwt" in tests
             is_open |= is_timed and "timed_distance_m" in self.errors
             groups.append(ShownGroup(label, [self._shown(row) for row in rows], is_open, is_timed))
@@ -154,8 +158,8 @@ class ResultsForm(forms.Form):
     def _shown(self, row: Row) -> ShownRow:
         choice, last = f"{row.key}_choice", ""
         if result := self.last.get(row.key):
-            named = {"value": typed_wording.value(result), "day": date_format(result.session.date, "j M")}
-            last = _("%(value)s on %(day)s") % named
+            named = {"value": typed_wording.value(result), "day": date_format(result.session.date, "j M Y")}
+            last = _("Last: %(value)s, %(day)s") % named
         return ShownRow(
             label=row.label,
             unit=str(_UNITS[METRICS[row.measure].unit]),
@@ -229,6 +233,6 @@ def _check(form: forms.Form, name: str, result: TypedResult) -> None:
             form.add_error(name, error)
 
 
-def _last_aid(patient: Patient) -> str:
-    walked = patient.summaries.filter(test__in=TEST_LABELS).order_by("date", "after_surgery", "id")
-    return walked.values_list("aid", flat=True).last() or "none"
+def _last_aid(patient: Patient, until: date) -> str:
+    walked = patient.summaries.filter(test__in=TEST_LABELS, date__lte=until)
+    return walked.order_by("date", "after_surgery", "id").values_list("aid", flat=True).last() or "none"

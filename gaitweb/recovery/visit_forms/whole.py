@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from datetime import date
 
 from django import forms
 from django.core import signing
@@ -35,7 +36,9 @@ class Opened:
         if session is None:
             return cls(uuid.uuid4().hex, "", "", empty)
         stored = dict(session.scores.values_list("scale", "value"))
-        return cls(uuid.uuid4().hex, session.date.isoformat(), plain_lines(session.notes), empty | stored)
+        return cls(
+            uuid.uuid4().hex, session.date.isoformat(), plain_lines(session.notes), {**empty, **stored}
+        )
 
     @classmethod
     def sent(cls, data: QueryDict | None, patient: Patient) -> "Opened":
@@ -65,8 +68,8 @@ class NotesForm(forms.Form):
 class VisitForm:
     def __init__(self, data: QueryDict | None, patient: Patient, opened: Opened) -> None:
         self.opened, self.signed, self.is_bound = opened, opened.signed(patient), data is not None
-        self.results = ResultsForm(data, patient)
-        has_results = self.results.is_valid() and bool(self.results.results)
+        self.results = ResultsForm(data, patient, date.fromisoformat(opened.day) if opened.day else None)
+        has_results = bool(self.results.errors or self.results.results)
         self.when = DayForm(data, patient, has_results, opened.day or patient.clinic.today())
         self.scores = ScoresForm(data, patient, opened.scores)
         self.notes = NotesForm(data, initial={"notes": opened.notes})
