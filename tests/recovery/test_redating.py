@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from gaitweb.recovery import typed_results
+from gaitweb.recovery import corrections, typed_results
 from tests.recovery.made_up import days_ago, operate
 from tests.recovery.tabs import form_at, new_visit, visit_page
 from tests.walks import add_walk
@@ -49,6 +49,13 @@ def test_nothing_is_offered_or_taken_while_another_walk_stays(pages, patient, wa
     add_walk(patient, placements=["lower_back"], day=WRONG, seed=1)
     assert "take_along" not in form_at(pages, "recovery:correct", walk).values
     tab.save(started_at=f"{RIGHT}T10:00")
+    assert held(patient.sessions.get(date=WRONG)) == (WRONG, "Moved", [4], [12])
+
+
+def test_nothing_is_taken_if_another_walk_arrives_during_the_save(clinician, patient, walk):
+    add_walk(patient, placements=["lower_back"], day=WRONG, seed=1)
+    walk.started_at = walk.started_at.replace(month=RIGHT.month)
+    assert corrections.correct(walk, takes_along=clinician) == []
     assert held(patient.sessions.get(date=WRONG)) == (WRONG, "Moved", [4], [12])
 
 
