@@ -1,4 +1,4 @@
-// Draws every chart that `web/chart.html` put on the page.
+// Draws the charts that `web/chart.html` put on the page. One in a closed <details> waits until that is opened.
 
 const touch = matchMedia("(pointer: coarse)").matches;
 const config = {
@@ -46,5 +46,25 @@ async function draw(chart) {
   plot.on("plotly_click", (event) => link(event) && location.assign(link(event)));
 }
 
-await Promise.all([...document.querySelectorAll(".chart")].map(draw));
-document.documentElement.dataset.charts = "drawn";
+const drawings = new Map(); // a chart: the promise of its drawing
+
+// The window may have changed its size while a drawn chart was folded away.
+async function refit(chart) {
+  await drawings.get(chart);
+  const plot = chart.querySelector(".plot");
+  if (plot.querySelector("svg").clientWidth !== plot.clientWidth) await Plotly.relayout(plot, { autosize: true });
+}
+
+let passes = 0;
+async function drawVisible() {
+  const pass = ++passes;
+  document.documentElement.dataset.charts = "drawing";
+  const visible = [...document.querySelectorAll(".chart")].filter((chart) => !chart.closest("details:not([open])"));
+  for (const chart of visible) drawings.set(chart, drawings.has(chart) ? refit(chart) : draw(chart));
+  await Promise.all(drawings.values());
+  if (pass === passes) document.documentElement.dataset.charts = "drawn";
+}
+
+// Not the `toggle` event, which comes too late for a section that is opened in order to be printed.
+new MutationObserver(drawVisible).observe(document.body, { subtree: true, attributeFilter: ["open"] });
+await drawVisible();
