@@ -80,6 +80,14 @@ SOURCE_LABELS = {
     "carried": _("Hand or bag"),
 }
 OUTCOME_LABELS = {"no_walking": _("No walking found"), "unusable": _("Cannot be judged")}
+_FORMAT_NAMES = {
+    "sensor_logger": "Sensor Logger", "sensorlog": "SensorLog", "researchkit": "ResearchKit",
+    "core_motion": "Core Motion", "physics_toolbox": "Physics Toolbox", "firebase": "Firebase",
+    "xsens_dot": "Xsens DOT", "xsens_mtw": "Xsens MTw", "metawear": "MetaWear", "shimmer": "Shimmer",
+    "witmotion": "WitMotion", "ebimu": "EBIMU", "razor": "Razor", "csv": "CSV", "excel": "Excel",
+    "json": "JSON", "gait-walk/1": "Gaitweb", "actigraph": "ActiGraph", "geneactiv": "GENEActiv",
+    "delsys": "Delsys",
+}  # fmt: skip
 _PAIR_LABELS = {
     "pocket": _("Both pockets"),
     "thigh": _("Both thighs"),
@@ -108,3 +116,7 @@ def placements_label(placements: Iterable[str]) -> str:
 
 def phase_label(name: str) -> str:
     return gettext(name.replace("_", " ").capitalize())
+
+
+def format_label(source_format: str) -> str:
+    return _FORMAT_NAMES.get(source_format, source_format)

@@ -20,7 +20,7 @@ class Recording(models.Model):
     # The patient it was sent for, even if it was moved since: a retry must still find it.
     uploaded_for = models.UUIDField()
     upload_key = models.CharField(max_length=110)  # the sender's upload_id, or else the digest
-    digest = models.CharField(max_length=64)  # of the motion data
+    digest = models.CharField(max_length=64, db_index=True)  # of the motion data
     # Late batches of a push make fuller copies. Each holds the id of the first, and they move together.
     copy_of = models.UUIDField(null=True)
     received_at = models.DateTimeField(default=timezone.now)

@@ -1,9 +1,10 @@
 """Left against right, for `recordings/sides.html`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from analysis.metrics import METRICS, Metric
+from gaitweb.patients.models import Patient, Surgery
 
 # Both legs cover the same ground in the same time, so a stride's length and time cannot show a limp.
 _TELLING_KEYS = ("step_time_s", "stance_pct", "swing_pct")
@@ -52,3 +53,9 @@ def pairs_of(result_sides: Mapping[str, Mapping[str, float]]) -> list[Pair]:
     return [
         Pair(METRICS[key], left[key], right[key]) for key in _TELLING_KEYS if key in left and key in right
     ]
+
+
+def affected_side(patient: Patient, surgeries: Iterable[Surgery]) -> str:
+    """That of the latest surgery that states one, or else the record's."""
+    sides = [patient.affected_side, *(surgery.side for surgery in surgeries)]
+    return next(filter(None, reversed(sides)), "")

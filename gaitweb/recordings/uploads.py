@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import chain
@@ -23,6 +23,8 @@ from gaitweb.recordings import analyses, dating, packing, storage
 from gaitweb.recordings.models import Recording
 
 EARLIER_READERS = ("1",)  # the algorithm versions of the releases that read files otherwise
+
+Check = Callable[[str, dating.Dating], None]  # given a new walk's digest and date, it may raise InvalidWalk
 
 
 class UploadConflict(Exception):
@@ -52,6 +54,7 @@ def store(
     source_format: str = walk_json.FORMAT,
     notes: Sequence[str] = (),
     ask_if_old: bool = False,
+    check_new: Check | None = None,
 ) -> Stored:
     """Store the walk and queue its analysis in one transaction. Raises InvalidWalk or UploadConflict."""
     walk = walk_json.to_outline(document)
@@ -64,6 +67,8 @@ def store(
             earlier = _read_before(patient, document, dated.started_at, source_format)
         if earlier:
             return Stored(earlier, created=False, moved=earlier.patient_id != patient.pk)
+        if check_new:
+            check_new(digest, dated)
         recording = Recording.objects.create(
             patient=patient,
             session=session_on(patient, dated.started_at),
@@ -95,6 +100,12 @@ def session_on(patient: Patient, moment: datetime) -> Session:
     """The session of that day in the clinic's time zone. The patient must be locked."""
     day = moment.astimezone(ZoneInfo(patient.clinic.time_zone)).date()
     return Session.objects.get_or_create(patient=patient, date=day)[0]
+
+
+def with_other_patients(patient: Patient, digest: str) -> QuerySet[Recording]:
+    """The same motion data in the clinic's other records. One of the two is probably misfiled."""
+    alike = Recording.objects.filter(digest=digest, patient__clinic_id=patient.clinic_id)
+    return alike.exclude(patient=patient).select_related("patient", "session").order_by("received_at")
 
 
 def _upload_key(upload_id: str | None, digest: str) -> str:

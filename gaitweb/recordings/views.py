@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from gaitweb.accounts import audit
 from gaitweb.jobs import queue
 from gaitweb.jobs.models import State
 from gaitweb.patients.access import clinic_patients
@@ -18,7 +19,10 @@ from gaitweb.recordings.models import Drawing
 
 @require_safe
 def walk(request: HttpRequest, recording_id: UUID) -> HttpResponse:
-    return render(request, "recordings/walk.html", walk_page.context(get_recording(request, recording_id)))
+    page = walk_page.context(get_recording(request, recording_id))
+    for twin in page["twins"]:
+        audit.touch(request, twin.patient_id)
+    return render(request, "recordings/walk.html", page)
 
 
 @require_safe

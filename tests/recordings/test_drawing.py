@@ -2,9 +2,11 @@
 
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
+from django.apps import apps
 from django.urls import reverse
 from playwright.sync_api import expect
 
@@ -79,6 +81,16 @@ def test_an_older_walk_is_drawn_by_a_worker_when_its_page_is_first_opened(pages,
         assert pages.get(reverse("recovery:correct", args=[walks[0].pk])).status_code == 200
         assert compared(pages, patient).context["comparisons"][0].curves
     assert Analysis.objects.count() == 2
+
+
+def test_the_upgrade_has_drawings_in_an_earlier_form_made_again(pages, patient):
+    walk = add_walk(patient)
+    import_module("gaitweb.recordings.migrations.0005_find_by_digest_and_draw_again").forget_drawings(
+        apps, None
+    )
+    assert "Drawing the charts" in pages.get(walk.get_absolute_url()).text
+    run_jobs()
+    assert "Regular" in pages.get(walk.get_absolute_url()).text
 
 
 def test_an_older_walk_can_be_corrected_with_no_worker(pages, patient):
@@ -166,7 +178,9 @@ def test_dragging_loads_the_detail_and_a_double_click_the_outline(page, clinicia
     walk = stored(patient, minutes_of_walking(4))
     sign_in(page, clinician)
     page.goto(walk.get_absolute_url())
+    page.get_by_text("The recording", exact=True).click()
     wait_for_charts(page)
+    page.locator("[data-zoom-url]").scroll_into_view_if_needed()
     outline = points_in_ten_seconds()
     plot = page.locator("[data-zoom-url]")
     box = plot.locator(".nsewdrag").last.bounding_box()
@@ -188,6 +202,7 @@ def test_a_touch_screen_gets_a_magnifier_on_the_signal_alone(page, clinician, pa
     page.add_init_script("window.matchMedia = () => ({ matches: true })")
     sign_in(page, clinician)
     page.goto(walk.get_absolute_url())
+    page.get_by_text("The recording", exact=True).click()
     wait_for_charts(page)
     page.get_by_role("button", name="Zoom", exact=True).click()
     assert page.evaluate("document.querySelector('[data-zoom-url]').layout.dragmode") == "zoom"

@@ -14,12 +14,12 @@ from gaitweb.recordings.drawing.method_panels import (
     foot_peaks,
     phase_clusters,
 )
-from gaitweb.recordings.drawing.method_panels.panel import Panel
+from gaitweb.recordings.drawing.method_panels.panel import Finding, Panel
 from gaitweb.web import charts
 
 PANELS: dict[str, tuple[Any, Callable[[Any, float], Panel]]] = {
     "ankle_energy": (_("Left and right energy"), ankle_energy.panel),
-    "autocorrelation": (_("Natural or unnatural walking"), autocorrelation.panel),
+    "autocorrelation": (_("Rhythm, by autocorrelation"), autocorrelation.panel),
     "foot_peaks": (_("Foot peak pattern"), foot_peaks.panel),
     "phase_clusters": (_("Joint motion"), phase_clusters.panel),
     "foot_angle": (_("Toe-in and toe-out"), foot_angle.panel),
@@ -33,6 +33,10 @@ class Methods:
     shown: list[tuple[str, Panel]]
     skipped: list[tuple[str, str]]
     failed: list[tuple[str, str]]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [panel.finding for _title, panel in self.shown if panel.finding]
 
 
 def panels(seen: Examination, origin_s: float) -> Methods:

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 
 from analysis.methods.ankle_energy import AnkleEnergy
 from analysis.signals.filters import RATE_HZ
-from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Panel, Published, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table
 
@@ -21,9 +21,15 @@ def panel(found: AnkleEnergy, origin_s: float) -> Panel:
             (_("Correlation"), number(summary["correlation"])),
             (_("Left energy"), number(summary["left_energy"], 0, " m²/s⁴")),
             (_("Right energy"), number(summary["right_energy"], 0, " m²/s⁴")),
-            (_("Unshifted, as published"), number(summary["as_published"]["correlation"])),
         ],
         charts=_charts(found, origin_s),
+        published=Published(
+            _(
+                "The paper compares the legs at the same instant, when one swings and the other stands. "
+                "That gives a low value in healthy walking too, so Gaitweb shifts one leg by half a stride."
+            ),
+            [(_("Correlation without the shift"), number(summary["as_published"]["correlation"]))],
+        ),
     )
 
 

@@ -1,10 +1,12 @@
+from typing import Any
+
 import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.methods.autocorrelation import Autocorrelation, Window
 from analysis.methods.autocorrelation.published import autocorrelation_function
 from analysis.signals.filters import RATE_HZ
-from gaitweb.recordings.drawing.method_panels.panel import Panel, number
+from gaitweb.recordings.drawing.method_panels.panel import Finding, Panel, Published, number
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table
 
@@ -17,20 +19,37 @@ def panel(found: Autocorrelation, _origin_s: float) -> Panel:
     longest = max(found.windows, key=lambda window: len(window.forward_mps2))
     return Panel(
         about=_(
-            "Natural walking repeats itself from stride to stride, and its two steps are alike. "
-            "A score at or below the threshold is called unnatural."
+            "Healthy walking repeats itself from stride to stride, and its two steps are alike. "
+            "The score is the worse of the two, and is flagged at or below the threshold."
         ),
         facts=[
             (_("Score"), number(summary["score"], 3)),
             (_("Threshold"), number(summary["threshold"], 3)),
             (_("Stride to stride"), number(summary["stride_correlation"], 3)),
             (_("Step to step"), number(summary["step_correlation"], 3)),
-            (_("As published"), verdicts[summary["as_published"]["verdict"]]),
         ],
         charts=[_function(longest), _blocks(longest)],
-        verdict=verdicts[summary["verdict"]],
-        flagged=summary["verdict"] == "unnatural",
+        finding=_finding(summary),
+        published=Published(
+            _(
+                "The paper assumes one step time for everybody and does not compare the two steps, so it "
+                "calls most patients natural. Gaitweb uses this walker's own stride. Go by the result above."
+            ),
+            [(_("The paper's verdict"), verdicts[summary["as_published"]["verdict"]])],
+        ),
     )
+
+
+def _finding(summary: dict[str, Any]) -> Finding:
+    subject = _("Rhythm")
+    if summary["verdict"] == "natural":
+        one_sided = len(summary["placements"]) == 1 and summary["placements"][0] != "lower_back"
+        return Finding(
+            subject, _("Regular"), False, _("One sensor here can miss a limp.") if one_sided else ""
+        )
+    if summary["stride_correlation"] <= summary["threshold"]:
+        return Finding(subject, _("Varies from stride to stride"), True)
+    return Finding(subject, _("Uneven steps, as in a limp"), True)
 
 
 def _function(window: Window) -> Chart:

@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.methods.foot_peaks import X_THRESHOLD_MPS2, Z_THRESHOLD_MPS2, Foot, FootPeaks
-from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
+from gaitweb.recordings.drawing.method_panels.panel import Finding, Panel, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table, Trace
 
@@ -24,13 +24,12 @@ def panel(found: FootPeaks, _origin_s: float) -> Panel:
             for side, foot in found.feet.items()
         ],
         charts=[_chart(side, foot) for side, foot in found.feet.items()],
-        verdict=_verdict(verdict),
-        flagged=verdict == "abnormal",
+        finding=Finding(_("Foot lift"), _verdict(verdict), flagged=verdict == "abnormal"),
     )
 
 
 def _verdict(verdict: str) -> str:
-    return _("Normal") if verdict == "normal" else _("Abnormal")
+    return _("No sign of shuffling") if verdict == "normal" else _("May shuffle or falter")
 
 
 def _chart(side: str, foot: Foot) -> Chart:

@@ -4,10 +4,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.methods.phase_clusters import PhaseClusters, graph
+from analysis.methods.phase_clusters import Motion, PhaseClusters, graph
 from analysis.methods.phase_clusters.cycles import POINTS
-from analysis.methods.phase_clusters.joints import JOINTS, PLANES, Joint
-from gaitweb.recordings.drawing.method_panels.panel import Panel, number, side_name
+from analysis.methods.phase_clusters.joints import JOINTS, PLANES, Joint, Plane
+from gaitweb.recordings.drawing.method_panels.panel import Finding, Panel, Published, number, side_name
 from gaitweb.web import charts
 from gaitweb.web.charts import Chart, Table, Trace
 
@@ -18,25 +18,44 @@ PLANE_NAMES = {"pitch": gettext_lazy("Pitch"), "roll": gettext_lazy("Roll"), "ya
 def panel(found: PhaseClusters, _origin_s: float) -> Panel:
     summary = found.summary()
     joints = [joint for joint in JOINTS if found.pitch(joint)]
-    verdict = _("Even") if summary["verdict"] else ""
+    verdict = _("Alike on both sides") if summary["verdict"] else ""
     if restricted := summary["most_restricted"]:
         names = {"side": side_name(restricted["side"]), "joint": JOINT_NAMES[restricted["joint"]].lower()}
         verdict = _("%(side)s %(joint)s moves less") % names
     return Panel(
         about=_(
             "Each joint's range of bending in a stride, left against right. The phase graphs wrap a stride "
-            "round a circle and split it into two groups. The paper's healthy or unhealthy form is "
-            "unvalidated, and flags many healthy people."
+            "round a circle and split it into two groups."
         ),
         facts=[
-            (f"{JOINT_NAMES[joint]}, {side_name(side).lower()}", number(motion.range_deg, 0, "°"))
+            (_name(joint, side), number(motion.range_deg, 0, "°"))
             for joint in joints
             for side, motion in found.pitch(joint).items()
         ],
         charts=[chart for joint in joints for chart in (_angle(found, joint), _graphs(found, joint))],
-        verdict=verdict,
-        flagged=bool(restricted),
+        finding=Finding(_("Joint movement"), verdict, flagged=bool(restricted)) if verdict else None,
+        published=Published(
+            _(
+                "The paper calls each joint's form healthy or unhealthy from its phase graphs. Those rules "
+                "are unvalidated and flag many healthy people. Go by the ranges above."
+            ),
+            [
+                (_name(joint, side), _form(joint, leg.joints[joint]))
+                for joint in joints
+                for side, leg in found.legs.items()
+                if joint in leg.joints
+            ],
+        ),
     )
+
+
+def _name(joint: Joint, side: str) -> str:
+    return f"{JOINT_NAMES[joint]}, {side_name(side).lower()}"
+
+
+def _form(joint: Joint, planes: dict[Plane, Motion]) -> str:
+    signs = graph.unhealthy_signs(joint, {plane: motion.graph.relation for plane, motion in planes.items()})
+    return _("Healthy") if graph.form(signs) == "healthy" else _("Unhealthy")
 
 
 def _angle(found: PhaseClusters, joint: Joint) -> Chart:
@@ -69,7 +88,7 @@ def _graphs(found: PhaseClusters, joint: Joint) -> Chart:
     legs = {side: leg.joints[joint] for side, leg in found.legs.items() if joint in leg.joints}
     traces: list[Trace] = []
     axes: dict[str, Any] = {}
-    rows, forms = [], []
+    rows = []
     for row, (side, planes) in enumerate(legs.items()):
         for column, plane in enumerate(PLANES):
             cell, one = 3 * row + column + 1, planes[plane].graph
@@ -83,16 +102,11 @@ def _graphs(found: PhaseClusters, joint: Joint) -> Chart:
             )
             sizes = (*(number(area, 0) for area in one.areas_deg2), *map(number, one.densities_per_deg2))
             rows.append((side_name(side), str(PLANE_NAMES[plane]), *sizes, number(one.silhouette)))
-        signs = graph.unhealthy_signs(
-            joint, {plane: motion.graph.relation for plane, motion in planes.items()}
-        )
-        form = _("healthy") if graph.form(signs) == "healthy" else _("unhealthy")
-        forms.append(f"{side_name(side).lower()} {form}")
     grid = {"rows": len(legs), "columns": 3, "pattern": "independent", "xgap": 0.3, "ygap": 0.2}
     head = [_("Side"), _("Plane"), _("Area 1"), _("Area 2"), _("Density 1"), _("Density 2"), _("Silhouette")]
     return Chart(
         _("%s phase graphs") % JOINT_NAMES[joint],
-        _("In degrees. Form by the paper's unvalidated rules: %s.") % ", ".join(forms),
+        _("In degrees, with a row for each leg and a column for each plane."),
         charts.figure(traces, grid=grid, height=360, **axes),
         Table(head, rows),
     )
