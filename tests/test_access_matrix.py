@@ -56,6 +56,7 @@ ROUTES = {
             "studies:move_walk recordings:api_staff_upload files:upload recorder:pair recorder:revoke",
         ),
         (STAFF, POST, "recovery:save_notes recovery:add_score recovery:delete_score recovery:api_surgeries"),
+        (STAFF, POST, "files:group"),
         (STAFF, GET, "recovery:api_course"),
         (STAFF, POST, "recovery:respond_to_alert recovery:api_acknowledge_alert recovery:api_snooze_alert"),
         (STAFF, POST, "recovery:confirm_dates recovery:api_results"),

@@ -39,6 +39,7 @@ _ACTIONS = [
         _("walks, by upload"),
         ["upload", "files:upload", "recordings:api_staff_upload", "recordings:api_device_upload"],
     ),
+    (_("dropped files, to list their walks"), ["files:group"]),
     (_("walks, by Sensor Logger"), ["recorder:api_push"]),
     (_("walks, by import"), ["import_walks"]),
     (_("a walk's details"), ["recovery:correct", "recordings:correct"]),

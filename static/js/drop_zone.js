@@ -1,130 +1,28 @@
-// The patient page's upload: a placement for each file, progress, and the reader's questions.
+// The drop zone: the server lists the walks in the files, the user checks them, and each is sent on its own.
 
-const form = document.querySelector(".drop-zone");
-const words = form.dataset;
-const [picker, target, list, rowTemplate, refusal, questions, status, progress, submit] = [
-  "[type=file]", ".drop", "[data-files]", "[data-file-row]", "[data-refusal]", "[data-questions]",
-  "[role=status]", "progress", ".primary",
+import { WalkCard, cards, form, words } from "./drop_zone/cards.js";
+import { chosenFiles, droppedFiles, withOwnPaths } from "./drop_zone/files.js";
+
+const [target, outcomes, outcomeTemplate, refusal, status, progress, submit] = [
+  ".drop", "[data-outcomes]", "[data-outcome]", "[data-refusal]", "[role=status]", "progress", ".primary",
 ].map((selector) => form.querySelector(selector));
-
-const files = new Map(); // a row of the list: its file
-let fieldCount = 0;
-
-function labelled(label, control, text) {
-  label.textContent = text;
-  label.htmlFor = control.id = `walk-field-${fieldCount++}`;
-}
-
-function placementRow(name) {
-  const row = rowTemplate.content.firstElementChild.cloneNode(true);
-  labelled(row.querySelector("label"), row.querySelector("select"), name);
-  return row;
-}
-
-function add(chosen) {
-  for (const file of chosen) {
-    const same = (other) => ["name", "size", "lastModified"].every((key) => other[key] === file[key]);
-    if ([...files.values()].some(same)) continue;
-    const row = placementRow(file.name);
-    row.querySelector("button").addEventListener("click", () => {
-      files.delete(row);
-      changed();
-      picker.focus();
-    });
-    files.set(row, file);
-  }
-  changed();
-}
-
-// Answers were about the files as they were.
-function changed() {
-  list.replaceChildren(...files.keys());
-  list.hidden = files.size === 0;
-  questions.replaceChildren();
-  questions.hidden = refusal.hidden = true;
-}
-
-async function filesIn(entry) {
-  if (entry.name.startsWith(".")) return [];
-  if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
-  const reader = entry.createReader();
-  const found = [];
-  for (;;) { // a folder is listed a batch at a time
-    const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
-    if (batch.length === 0 || found.length > Number(words.maxFiles)) return found;
-    for (const member of batch) found.push(...(await filesIn(member)));
-  }
-}
 
 function refuse(text) {
   refusal.textContent = text;
   refusal.hidden = false;
 }
 
-function askForValue({ label, choices }, name) {
-  const field = Object.assign(document.createElement("div"), { className: "field" });
-  const control = Object.assign(document.createElement(choices.length ? "select" : "input"), { name });
-  if (choices.length) control.append(...["", ...choices].map((choice) => new Option(choice, choice)));
-  field.append(document.createElement("label"), control);
-  labelled(field.firstChild, control, label);
-  return field;
-}
-
-function askForSensors({ choices }) {
-  const sensors = Object.assign(document.createElement("ul"), { className: "chosen" });
-  for (const name of choices) {
-    const row = placementRow(name);
-    row.querySelector("button").remove();
-    row.querySelector("option").textContent = words.leaveOut;
-    row.querySelector("select").dataset.sensor = name;
-    sensors.append(row);
-  }
-  return sensors;
-}
-
-function askToConfirm({ label }, name) {
-  const field = document.createElement("label");
-  field.append(Object.assign(document.createElement("input"), { type: "checkbox", name, value: "true" }), label);
-  return field;
-}
-
-// A question that was asked before keeps its field, and so its answer.
-function fieldFor(question) {
-  const { name } = question;
-  let field = name === "placement" ? list : questions.querySelector(`[data-question=${name}]`);
-  if (!field) {
-    field = ({ select: askForSensors, ignore_names: askToConfirm }[name] ?? askForValue)(question, name);
-    field.dataset.question = name;
-    questions.append(field);
-    questions.hidden = false;
-  }
-  return field;
-}
-
-function ask(open) {
-  // The lists of files and sensors have no label of their own, so theirs follows the cause.
-  refuse(open.map(({ name, cause, label }) => (["placement", "select"].includes(name) ? `${cause} ${label}` : cause)).join("\n"));
-  const [first] = open.map(fieldFor);
-  first.querySelector("select, input").focus();
-}
-
-function body() {
-  const data = new FormData(form);
-  data.delete("file");
-  const sensors = [...questions.querySelectorAll("[data-sensor]")].filter((select) => select.value);
-  for (const select of sensors) {
-    data.append("select", select.dataset.sensor);
-    data.append("placement", select.value);
-  }
-  // A file's field name tells the server its placement.
-  for (const [row, file] of files) data.append((!sensors.length && row.querySelector("select").value) || "file", file);
-  return data;
-}
-
 // fetch() cannot report an upload's progress.
-function send(data) {
+function send(url, uploads, data = new FormData()) {
+  for (const { name, value } of form.querySelectorAll(":scope > [type=hidden]")) data.append(name, value);
+  for (const { file, path } of uploads) {
+    data.append("file", file);
+    data.append("path", path);
+  }
+  status.textContent = words.sending;
+  progress.value = 0;
   const request = new XMLHttpRequest();
-  request.open("POST", form.action);
+  request.open("POST", url);
   request.setRequestHeader("Accept", "application/json");
   request.responseType = "json";
   request.upload.addEventListener("progress", ({ loaded, total }) => (progress.value = loaded / (total || Infinity)));
@@ -133,20 +31,79 @@ function send(data) {
     progress.removeAttribute("value");
   });
   request.send(data);
-  return new Promise((resolve) => request.addEventListener("loadend", () => resolve(request.response)));
+  return new Promise((resolve) => request.addEventListener("loadend", () => resolve(request.response ?? { detail: words.failed })));
 }
 
-function setBusy(busy) {
-  submit.disabled = busy;
-  progress.hidden = !busy;
-  progress.value = 0;
-  status.textContent = busy ? words.sending : "";
+// One thing at a time: files that are dropped during an upload wait for it. `task` gives the closing words.
+let work = Promise.resolve();
+function inTurn(task) {
+  work = work.then(async () => {
+    submit.disabled = refusal.hidden = true;
+    progress.hidden = false;
+    status.textContent = (await task().catch(() => refuse(words.unreadable))) ?? "";
+    submit.disabled = false;
+    progress.hidden = true;
+  });
 }
 
-picker.addEventListener("change", () => {
-  add([...picker.files]);
-  picker.value = "";
-});
+// Walks that the user has not touched are grouped anew, since the new files may belong to them.
+async function add(chosen) {
+  const fresh = withOwnPaths(chosen, cards.flatMap((card) => card.uploads));
+  if (fresh.length === 0) return;
+  const untouched = cards.filter((card) => !card.touched);
+  const uploads = [...new Set([...untouched.flatMap((card) => card.uploads), ...fresh])];
+  if (uploads.length > Number(words.maxFiles)) return refuse(words.tooMany);
+  if (uploads.reduce((sum, { file }) => sum + file.size, 0) > Number(words.maxBytes)) return refuse(words.tooLarge);
+  const { walks, detail } = await send(words.groupUrl, uploads);
+  if (!walks) return refuse(detail);
+  // An archive comes back whole, also the walks in it that are stored or removed by now.
+  const replaced = untouched.filter((card) => !card.touched);
+  const open = new Set(replaced.flatMap((card) => card.parts.flatMap((part) => part.members)));
+  const isOpen = (part) => part.uploads.some((upload) => fresh.includes(upload)) || open.has(part.members[0]);
+  for (const card of replaced) card.remove();
+  for (const { parts, doubt } of walks) {
+    const own = parts.map((part) => ({ ...part, uploads: part.uploads.map((index) => uploads[index]) })).filter(isOpen);
+    if (own.length) new WalkCard(own, doubt);
+  }
+  return words.found.replace("{count}", cards.filter((card) => card.isReadable).length);
+}
+
+function showOutcome(card, { level, detail, notes, url }) {
+  const line = outcomeTemplate.content.firstElementChild.cloneNode(true);
+  line.classList.add(level);
+  line.querySelector("strong").textContent = detail;
+  line.querySelector("a").href = url;
+  line.querySelector("[data-names]").textContent = card.parts.map((part) => part.name).join(", ");
+  line.querySelector("[data-notes]").textContent = notes.join(" ");
+  outcomes.append(line);
+  card.remove();
+}
+
+async function uploadAll() {
+  if (cards.length === 0) return refuse(words.noFiles);
+  const sent = cards.filter((card) => card.isReadable);
+  for (const card of cards) card.element.inert = true;
+  let stored = 0;
+  for (const card of sent) {
+    const answer = await send(form.action, card.uploads, card.answers());
+    if (answer.stored) showOutcome(card, answer);
+    else card.showProblem(answer);
+    if (answer.created) stored += 1;
+  }
+  for (const card of cards) card.element.inert = false;
+  (cards.find((card) => card.asked)?.asked ?? outcomes.querySelector("li:last-child a"))?.focus();
+  return [words.done.replace("{count}", stored), cards.length ? words.open.replace("{count}", cards.length) : ""].join(" ");
+}
+
+for (const picker of form.querySelectorAll("[type=file]")) {
+  const take = () => {
+    const chosen = chosenFiles(picker);
+    picker.value = "";
+    inTurn(() => add(chosen));
+  };
+  picker.addEventListener("change", take);
+  if (picker.files.length) take(); // chosen before this script ran
+}
 
 for (const name of ["dragover", "dragleave", "drop"]) {
   form.addEventListener(name, (event) => {
@@ -155,28 +112,15 @@ for (const name of ["dragover", "dragleave", "drop"]) {
   });
 }
 
-form.addEventListener("drop", async ({ dataTransfer }) => {
-  const entries = [...dataTransfer.items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
-  add(entries.length ? (await Promise.all(entries.map(filesIn))).flat() : [...dataTransfer.files]);
+form.addEventListener("drop", ({ dataTransfer }) => {
+  const dropped = droppedFiles(dataTransfer, Number(words.maxFiles));
+  inTurn(async () => add(await dropped));
 });
 
-form.addEventListener("submit", async (event) => {
+form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (files.size === 0) return refuse(words.noFiles);
-  if (files.size > Number(words.maxFiles)) return refuse(words.tooMany);
-  if ([...files.values()].reduce((sum, file) => sum + file.size, 0) > Number(words.maxBytes)) return refuse(words.tooLarge);
-  refusal.hidden = true;
-  setBusy(true);
-  const answer = await send(body());
-  if (answer?.stored) {
-    // Without the fragment, the page loads anew at its top, where it says what was read.
-    history.replaceState(null, "", location.pathname + location.search);
-    return location.replace(location.href);
-  }
-  setBusy(false);
-  if (answer?.questions) ask(answer.questions);
-  else refuse(answer?.detail ?? words.failed);
+  inTurn(uploadAll);
 });
 
 form.classList.add("scripted");
-add([...picker.files]); // chosen before this script ran
+form.querySelector("[data-with-script]").hidden = false;

@@ -39,24 +39,32 @@ class ReadWalk:
 def read_upload(
     uploaded: MultiValueDict[str, UploadedFile], form: QueryDict, zone: ZoneInfo
 ) -> Iterator[ReadWalk]:
-    """Files may come under any field name. One that is a placement says where their sensor was worn.
+    sources = [[file] for file in uploaded_files(uploaded)]
+    stated = checked(WalkFields, dict(form.lists()))
+    with turn_if_large() as wait_if_large:
+        yield read(sources, stated, zone, wait_if_large)
 
-    A large upload waits its turn at heavy work, and keeps the turn until the block ends.
-    """
+
+def uploaded_files(uploaded: MultiValueDict[str, UploadedFile]) -> list[File]:
+    """Files may come under any field name. One that is a placement says where their sensor was worn."""
     parts = [(name, file) for name in uploaded for file in uploaded.getlist(name)]
     if not parts:
         raise InvalidWalk(_("No file was sent. Choose the files of one walk."))
     if sum(file.size or 0 for _name, file in parts) > MAX_UPLOAD_BYTES:
         raise WalkTooLarge(too_large())
-    stated = checked(WalkFields, dict(form.lists()))
-    sources = [[_file(file, name if name in PLACEMENTS else None)] for name, file in parts]
+    return [_file(file, name if name in PLACEMENTS else None) for name, file in parts]
+
+
+@contextmanager
+def turn_if_large() -> Iterator[SizeListener]:
+    """Told of a large upload, it waits its turn at heavy work, and keeps the turn until the block ends."""
     with ExitStack() as turn:
 
         def wait_if_large(size: int) -> None:
             if size > LIGHT_BYTES:
                 turn.enter_context(heavy_work())
 
-        yield read(sources, stated, zone, wait_if_large)
+        yield wait_if_large
 
 
 def _file(uploaded: UploadedFile, placement: Placement | None) -> File:
@@ -101,13 +109,16 @@ def read(
     return ReadWalk(walk, document)
 
 
-def store(patient: Patient, found: ReadWalk, ask_if_old: bool = False) -> uploads.Stored:
+def store(
+    patient: Patient, found: ReadWalk, ask_if_old: bool = False, check_new: uploads.Check | None = None
+) -> uploads.Stored:
     return uploads.store(
         patient,
         found.document,
         source_format=found.walk.source_format,
         notes=found.walk.notes,
         ask_if_old=ask_if_old,
+        check_new=check_new,
     )
 
 

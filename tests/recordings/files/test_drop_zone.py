@@ -1,14 +1,19 @@
+import json
 from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
+from playwright.sync_api import expect
 
+from gaitweb.accounts.models import AuditEvent
+from gaitweb.patients.models import Patient
 from gaitweb.recordings.models import Recording
 from tests.browser import assert_accessible, sign_in
 from tests.exports import motion, phyphox_csv, plain_csv, table
 from tests.fixtures import signed_in
+from tests.walks import standing_json, synthetic_json
 
 
 def post(client, patient, text):
@@ -29,6 +34,59 @@ def test_only_the_clinics_staff_can_upload(patient, outsider):
     assert not Recording.objects.exists()
 
 
+def drop(client, patient, walk=None, **typed):
+    file = SimpleUploadedFile("walk.json", json.dumps(walk or standing_json()).encode())
+    url = reverse("files:upload", args=[patient.pk])
+    return client.post(url, {"file": file} | typed, headers={"Accept": "application/json"}).json()
+
+
+@pytest.mark.parametrize("own", [{}, {"started_at": "2099-01-01T10:00:00Z"}])
+def test_a_file_without_a_believable_date_is_asked_for_one_unless_it_is_stored_already(pages, patient, own):
+    walk = standing_json() | own
+    assert drop(pages, patient, walk, ask_date=True)["question"]["name"] == "date"
+    assert not patient.sessions.exists()
+    assert (
+        drop(pages, patient, walk, ask_date=True, date="2026-02-03")["detail"] == "Stored under 3 Feb 2026."
+    )
+    assert "already stored, under 3 Feb 2026" in drop(pages, patient, walk, ask_date=True)["detail"]
+
+
+def test_numbers_are_read_as_typed_and_errors_name_the_box(pages, patient):
+    wrong = drop(pages, patient, distance_m="1,200", timed_distance_m="ten", date="2099-01-01")["detail"]
+    assert wrong == (
+        "Date of the walk: This date is in the future. "
+        "Whole distance: That can be read two ways. Type 1200 or 1.200. "
+        "Timed part: Type a number, such as 12.5 or 12,5."
+    )
+    drop(pages, patient, distance_m="12,5 m")
+    assert Recording.objects.get().distance_m == 12.5
+
+
+def test_a_file_of_another_patient_is_stored_only_once_confirmed(pages, patient):
+    other = Patient.objects.create(clinic=patient.clinic, name="Synthetic other")
+    first = drop(pages, other, date="2026-02-03")
+    asked = drop(pages, patient)["question"]
+    assert asked["cause"] == "This recording is already stored for Synthetic other, under 3 Feb 2026."
+    assert (asked["label"], asked["url"], patient.recordings.count()) == ("Store it anyway", first["url"], 0)
+    assert drop(pages, patient, anyway=True)["level"] == "success"
+    trail = AuditEvent.objects.filter(patient_id=other.pk).order_by("pk")
+    assert [event.kind for event in trail] == ["change", "read"]
+
+
+def test_another_clinics_copy_is_never_revealed(pages, patient, outsider):
+    drop(signed_in(outsider), Patient.objects.create(clinic=outsider.clinic, name="Synthetic stranger"))
+    stored = drop(pages, patient)
+    assert stored["level"] == "success"
+    assert "another patient" not in pages.get(stored["url"]).text
+
+
+@pytest.mark.parametrize(
+    "parts", ["{", '[{"members": ["other.json"]}]', '[{"members": [], "placement": "x"}]', "[]"]
+)
+def test_a_list_of_parts_that_does_not_fit_is_refused(pages, patient, parts):
+    assert drop(pages, patient, parts=parts)["stored"] is False
+
+
 @pytest.fixture
 def zone(page, clinician, patient):
     sign_in(page, clinician)
@@ -44,8 +102,9 @@ def upload(zone):
 def test_a_clinician_places_two_files_and_answers_a_question(page, zone):
     files = {"a.csv": plain_csv("left_foot"), "b.csv": table("acc_x,acc_y,acc_z", motion("right_foot")[1])}
     choose(zone, files)
-    zone.get_by_label("a.csv").select_option("Left foot")
-    zone.get_by_label("b.csv").select_option("Right foot")
+    zone.get_by_label("Which walk: b.csv").select_option("Walk 1")
+    zone.get_by_label("a.csv", exact=True).select_option("Left foot")
+    zone.get_by_label("b.csv", exact=True).select_option("Right foot")
     zone.get_by_label("Date of the walk").fill("2026-02-03")
     upload(zone)
     zone.get_by_label("Samples a second").fill("50")
@@ -69,6 +128,7 @@ def test_a_dropped_file_of_two_people_lets_the_clinician_choose_one(page, zone):
     zone.dispatch_event("drop", {"dataTransfer": dropped})
     upload(zone)
     zone.get_by_label("P2").select_option("Hand")
+    zone.get_by_label("Date of the walk").fill("2026-02-03")
     upload(zone)
     page.get_by_text("Hand: 6 s of acceleration").wait_for()
     assert Recording.objects.get().placements == ["hand"]
@@ -87,7 +147,8 @@ def test_all_open_questions_are_shown_and_answered_at_once(page, zone):
     zone.get_by_label("Samples a second").fill("50")
     zone.get_by_label("Unit of acceleration").select_option("m/s2")
     assert "Choose where it was worn" in zone.get_by_role("alert").inner_text()
-    zone.get_by_label("a.csv").select_option("Hand")
+    zone.get_by_label("a.csv", exact=True).select_option("Hand")
+    zone.get_by_label("Date of the walk").fill("2026-02-03")
     assert_accessible(page)
     upload(zone)
     page.get_by_text("Hand: 8 s of acceleration").wait_for()
@@ -97,8 +158,9 @@ def test_all_open_questions_are_shown_and_answered_at_once(page, zone):
 @pytest.mark.browser
 def test_placements_against_the_files_names_are_stored_once_confirmed(page, zone):
     choose(zone, {"left.csv": plain_csv("right_foot"), "right.csv": plain_csv("left_foot")})
-    zone.get_by_label("left.csv").select_option("Right foot")
-    zone.get_by_label("right.csv").select_option("Left foot")
+    zone.get_by_label("left.csv", exact=True).select_option("Right foot")
+    zone.get_by_label("right.csv", exact=True).select_option("Left foot")
+    zone.get_by_label("Date of the walk").fill("2026-02-03")
     upload(zone)
     zone.get_by_label("The names are wrong").check()
     assert not Recording.objects.exists()
@@ -106,3 +168,68 @@ def test_placements_against_the_files_names_are_stored_once_confirmed(page, zone
     upload(zone)
     page.get_by_text("calls left was read as right foot").wait_for()
     assert Recording.objects.get().placements == ["right_foot", "left_foot"]
+
+
+@pytest.mark.browser
+def test_several_visits_each_get_their_own_date_and_outcome(page, zone, pages, patient, tmp_path):
+    def visit(seed, day=None):
+        return json.dumps(synthetic_json(seed=seed, day=day))
+
+    other = Patient.objects.create(clinic=patient.clinic, name="Synthetic <b>other")
+    drop(pages, other, json.loads(visit(3, "2026-03-15")))
+    drop(pages, patient, json.loads(visit(4, "2026-03-22")))
+    files = {
+        "first/walk.json": visit(1, "2026-03-01"),
+        "second/walk.json": visit(2, "2026-03-08"),
+        "misfiled.json": visit(3, "2026-03-15"),
+        "again.json": visit(4, "2026-03-22"),
+        "undated.json": visit(5),
+        "<i>bad.csv": "a,b\n1,2\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    zone.get_by_label("Choose a folder").set_input_files(tmp_path)
+    cards, outcomes = zone.locator(".dropped"), zone.locator(".outcome strong")
+    cards.filter(has_text="second/").get_by_label("Test", exact=True).select_option("10 m walk")
+    upload(zone)
+    expect(zone.get_by_role("status")).to_have_text("Stored: 2. Not stored: 3.")
+    expect(outcomes).to_contain_text(["under 1 Mar 2026", "under 8 Mar 2026", "already stored, under 22 Mar"])
+    expect(cards).to_contain_text(["for Synthetic <b>other", "has no date", "<i>bad.csv: No acceleration"])
+    assert_accessible(page)
+    zone.get_by_label("Store it anyway").check()
+    cards.filter(has_text="undated").get_by_label("Date of the walk").fill("2026-03-29")
+    upload(zone)
+    expect(outcomes).to_have_count(5)
+    stored = patient.recordings.order_by("started_at")
+    assert [walk.session.date.day for walk in stored] == [1, 8, 15, 22, 29]
+    assert [walk.test for walk in stored[:3]] == ["free_walk", "10mwt", "free_walk"]
+    expect(zone.get_by_role("link", name="Open the walk").first).to_have_attribute(
+        "href", stored[0].get_absolute_url()
+    )
+
+
+@pytest.mark.browser
+def test_files_chosen_one_by_one_are_grouped_and_can_be_parted(zone):
+    cards = zone.locator(".dropped")
+    choose(zone, {"left_foot.csv": plain_csv("left_foot")})
+    expect(cards).to_have_count(1)
+    choose(zone, {"right_foot.csv": plain_csv("right_foot")})
+    expect(cards).to_contain_text(["seem to be the sensors of one walk"])
+    zone.get_by_label("Which walk: right_foot.csv").select_option("A walk of its own")
+    choose(zone, {"left_foot.csv": plain_csv("left_foot", 10)})  # another visit's, of the same name
+    expect(cards).to_have_count(3)
+    for day, card in enumerate(cards.all(), 1):
+        card.get_by_label("Date of the walk").fill(f"2026-03-0{day}")
+    upload(zone)
+    expect(zone.locator(".outcome")).to_have_count(3)
+    stored = Recording.objects.order_by("started_at")
+    assert [walk.placements for walk in stored] == [["left_foot"], ["right_foot"], ["left_foot"]]
+
+
+@pytest.mark.browser
+def test_an_old_clock_is_still_doubted_though_its_date_is_shown_in_the_box(zone):
+    choose(zone, {"old.json": json.dumps(synthetic_json(day="2001-01-01"))})
+    expect(zone.get_by_label("Date of the walk")).to_have_value("2001-01-01")
+    upload(zone)
+    expect(zone.locator(".outcome")).to_contain_text("own date seems wrong")
