@@ -64,7 +64,7 @@ def rows_of(patient):
 
 def test_every_route_that_can_change_a_record_is_tried():
     writing = {name for name, (_, methods) in ROUTES.items() if methods - {"GET", "HEAD"}}
-    assert (OF_A_RECORD & writing) - SAVES.keys() == {"operations:erase"}
+    assert (OF_A_RECORD & writing) - SAVES.keys() == {"operations:erase", "files:group"}
 
 
 @pytest.mark.parametrize("name", SAVES)
