@@ -65,6 +65,17 @@ async function drawVisible() {
   if (pass === passes) document.documentElement.dataset.charts = "drawn";
 }
 
+// Plotly is not told of the paper's width, so a chart from a wider screen is scaled down to it.
+for (const name of ["beforeprint", "afterprint"]) {
+  addEventListener(name, () => {
+    for (const svg of document.querySelectorAll(".chart .main-svg")) {
+      if (name === "beforeprint") svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+      else svg.removeAttribute("viewBox");
+      svg.style.maxWidth = name === "beforeprint" ? "100%" : "";
+    }
+  });
+}
+
 // Not the `toggle` event, which comes too late for a section that is opened in order to be printed.
 new MutationObserver(drawVisible).observe(document.body, { subtree: true, attributeFilter: ["open"] });
 await drawVisible();

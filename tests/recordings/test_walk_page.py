@@ -158,7 +158,11 @@ def test_a_chart_is_drawn_when_opened_at_the_size_of_its_box_and_printed_if_open
         False,
     )
     toggle("The recording")
+    signal = page.locator(".chart").first
+    signal.evaluate("chart => chart.hidden = true")  # as in browsers that give a closed section no layout
     page.set_viewport_size(PHONE)
+    page.wait_for_timeout(600)  # Plotly answers a resize after a pause
+    signal.evaluate("chart => chart.hidden = false")
     toggle("The recording")
     toggle("Research methods")
     assert misfits_px() == [0] * page.locator(".chart").count()

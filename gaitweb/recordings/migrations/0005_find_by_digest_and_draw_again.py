@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def forget_drawings(apps, _schema_editor):
+def forget_drawings(apps: Any, _schema_editor: Any) -> None:
     """They hold the methods' verdicts in an earlier form. Each is made again when a page asks for it."""
     apps.get_model("recordings", "Drawing").objects.all().delete()
 
