@@ -58,6 +58,7 @@ ROUTES = {
         ),
         (STAFF, POST, "recovery:delete_result recovery:api_surgeries"),
         (STAFF, FORM, "recovery:new_visit recovery:redate_visit recovery:correct_result recovery:scales"),
+        (STAFF, POST, "files:group"),
         (STAFF, GET, "recovery:api_course"),
         (STAFF, POST, "recovery:respond_to_alert recovery:api_acknowledge_alert recovery:api_snooze_alert"),
         (STAFF, POST, "recovery:confirm_dates recovery:api_results"),
