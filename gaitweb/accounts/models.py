@@ -49,6 +49,7 @@ class User(AbstractBaseUser):
     role = models.CharField(_("role"), max_length=16, choices=Role)
     is_active = models.BooleanField(default=True)
     access_epoch = models.PositiveIntegerField(default=0)  # raising it ends sessions, links, pairing codes
+    lists_own_patients = models.BooleanField(default=False)  # the worklist's Mine, as against Everyone
 
     objects = BaseUserManager["User"]()
 
@@ -57,6 +58,10 @@ class User(AbstractBaseUser):
     @property
     def is_admin(self) -> bool:
         return self.role == Role.ADMIN
+
+    @property
+    def label(self) -> str:
+        return self.username if self.is_active else _("%(name)s (disabled)") % {"name": self.username}
 
     def get_session_auth_hash(self) -> str:
         return f"{super().get_session_auth_hash()}:{self.access_epoch}"

@@ -1,4 +1,5 @@
 import uuid
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -7,7 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from gaitweb.accounts.models import Clinic, User
+from gaitweb.patients.folding import FoldedField, fold
 from gaitweb.patients.validators import not_in_future, plausible_date
+
+SEARCHED = ("name", "record_number", "diagnosis")  # each has a folded twin
 
 
 class Side(models.TextChoices):
@@ -28,6 +32,12 @@ class SurgeryKind(models.TextChoices):
     PARTIAL_KNEE = "partial_knee", _("Partial knee replacement")
     SPINE = "spine", _("Spine surgery")
     OTHER = "other", _("Other")
+
+
+class _Patients(models.QuerySet["Patient"]):
+    def update(self, **values: Any) -> int:
+        folded = {f"folded_{name}": fold(values[name]) for name in SEARCHED if name in values}
+        return super().update(**values | folded)
 
 
 class Patient(models.Model):
@@ -58,12 +68,22 @@ class Patient(models.Model):
     )
     created_at = models.DateTimeField(default=timezone.now)
     archived_at = models.DateTimeField(null=True, blank=True)
+    folded_name = FoldedField(default="", editable=False)
+    folded_record_number = FoldedField(default="", editable=False)
+    folded_diagnosis = FoldedField(default="", editable=False)
+
+    objects = _Patients.as_manager()
 
     class Meta:
         indexes = [models.Index(fields=["clinic", "name"]), models.Index(fields=["clinic", "record_number"])]
 
     def __str__(self) -> str:
         return f"Patient {self.pk}"  # never the name: this can reach a log
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        if fields := options.get("update_fields"):
+            options["update_fields"] = [*fields, *(f"folded_{name}" for name in SEARCHED if name in fields)]
+        super().save(**options)
 
     def get_absolute_url(self) -> str:
         return reverse("recovery:patient", args=[self.pk])

@@ -12,8 +12,15 @@ form_view = require_http_methods(["GET", "HEAD", "POST"])
 class DateInput(forms.DateInput):
     input_type = "date"
 
-    def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+def name_the_empty_choice(form: forms.BaseForm, label: Any, *names: str) -> None:
+    """In place of the row of dashes that Django offers."""
+    for name in names:
+        widget = form.fields[name].widget
+        widget.choices = [(value, text if value else label) for value, text in widget.choices]
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -13,6 +13,7 @@ from gaitweb.accounts import audit
 from gaitweb.patients.access import get_patient
 from gaitweb.patients.forms import PatientForm, SurgeryForm
 from gaitweb.patients.models import Surgery
+from gaitweb.patients.views import warning_of_namesakes
 from gaitweb.recordings import patient_details
 from gaitweb.recovery import surgeries
 from gaitweb.web.forms import form_page, form_view, posted
@@ -22,12 +23,20 @@ from gaitweb.web.forms import form_page, form_view, posted
 def edit_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient = get_patient(request, patient_id)
     form = PatientForm(posted(request), instance=patient)
-    if form.is_valid():
+    namesakes = warning_of_namesakes(request, form)
+    if form.is_valid() and not namesakes:
         patient_details.save(patient)
         audit.changed(request)
         messages.success(request, _("The patient's details were saved."))
         return redirect(patient)
-    return form_page(request, form, _("Edit patient"), back=patient.get_absolute_url())
+    context = {
+        "form": form,
+        "namesakes": namesakes,
+        "title": _("Edit patient"),
+        "button": _("Save anyway") if namesakes else _("Save"),
+        "back": patient.get_absolute_url(),
+    }
+    return render(request, "patients/form.html", context)
 
 
 @form_view
