@@ -40,6 +40,7 @@ ROUTES = {
         (STAFF | DEVICE, GET, "recordings:api_recording"),
         (STAFF, GET, "recovery:worklist recovery:patient recovery:report recovery:measures_csv"),
         (STAFF, GET, "accounts:still_here"),
+        (STAFF, POST, "recovery:choose_whose"),
         (STAFF, GET, "recovery:compare recovery:session recovery:api_sessions recorder:count_devices"),
         (STAFF, GET, "recordings:zoom"),
         (STAFF, GET, "recordings:walk recovery:choose_patient recordings:pending patients:api_patient"),

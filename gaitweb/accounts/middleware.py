@@ -46,7 +46,10 @@ class SecondFactorGate(MiddlewareMixin):
         if not isinstance(user, User) or not route or not getattr(view, "login_required", True):
             return None
         step = second_factor.step_owed(request, user)
-        if step is None or route.view_name in (step, "accounts:sign_out", "accounts:still_here"):
+        if step is None:
+            second_factor.let_through(request)
+            return None
+        if route.view_name in (step, "accounts:sign_out", "accounts:still_here"):
             return None
         return redirect(f"{reverse(step)}?{urlencode({'next': request.get_full_path()})}")
 

@@ -13,6 +13,7 @@ from gaitweb.accounts.models import RecoveryCode, User
 
 RECOVERY_CODES = 10
 _PASSED = "second_factor_passed"
+_LET_THROUGH = "gaitweb.let_through"
 
 
 def is_on(user: User) -> bool:
@@ -26,6 +27,15 @@ def step_owed(request: HttpRequest, user: User) -> str | None:
     if is_on(user):
         return "accounts:second_step"
     return "accounts:set_up_second_step" if user.clinic.requires_second_factor else None
+
+
+def let_through(request: HttpRequest) -> None:
+    request.META[_LET_THROUGH] = True
+
+
+def was_let_through(request: HttpRequest) -> bool:
+    """Whether the gate has found that no step is owed. Unlike `step_owed`, it costs no query."""
+    return _LET_THROUGH in request.META
 
 
 def mark_passed(request: HttpRequest, passed: bool = True) -> None:

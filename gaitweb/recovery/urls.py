@@ -6,6 +6,7 @@ from gaitweb.recovery.views import alert, home, patient, record, session, walk
 app_name = "recovery"
 urlpatterns = [
     path("", home.home, name="worklist"),
+    path("whose/", home.choose_whose, name="choose_whose"),
     path("patients/<uuid:patient_id>/", patient.patient, name="patient"),
     path("patients/<uuid:patient_id>/report/", patient.report, name="report"),
     path("patients/<uuid:patient_id>/measures.csv", patient.measures_csv, name="measures_csv"),

@@ -1,19 +1,19 @@
 """Who needs me today: a clinic's patients, those who need attention first."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Case, Count, F, OuterRef, Prefetch, Q, QuerySet, Subquery, When
-from django.db.models.functions import Lower
+from django.db.models import Case, Count, F, OuterRef, Prefetch, Q, QuerySet, Subquery, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from analysis.metrics import METRICS
-from gaitweb.accounts.models import Clinic
+from gaitweb.accounts.models import Clinic, User
 from gaitweb.patients.dates import days_since_surgery
 from gaitweb.patients.models import Patient, Surgery
 from gaitweb.recovery import alerts, wording
@@ -32,13 +32,21 @@ STATUSES = {
 # In order of urgency. A decline comes first while its alert is open, and again once someone has seen to it.
 _RANKED = ("declining", "walk", "overdue", "declining", "improving", "stable", "new")
 _ATTENTION_RANKS = 3
-FILTERS = {"": _("All"), "attention": _("Needs attention"), **STATUSES, "archived": _("Archived")}
+_ALERT_RANK = 0
+FILTERS = {
+    "": _("All"),
+    "attention": _("Needs attention"),
+    "alerts": _("Open alerts"),
+    **STATUSES,
+    "archived": _("Archived"),
+}
+WHOSE = ("mine", "everyone", "nobody")
 SORTS = {
     "": _("Attention first"),
     "name": _("Name"),
     "surgery": _("Latest surgery"),
     "speed": _("Slowest first"),
-    "last_walk": _("Latest walk"),
+    "last_walk": _("Latest visit"),
 }
 
 
@@ -129,15 +137,14 @@ class Row:
 def ranked(patients: QuerySet[Patient], clinic: Clinic) -> QuerySet[Any]:
     """Adds `rank`, an index into `_RANKED`. What depends on today is never stored."""
     today, allowed = clinic.today(), timedelta(days=clinic.overdue_after_days)
-    declining = Q(status__trend="declining")
     overdue = Q(status__last_walk_on__lt=today - allowed) | Q(
         status__last_walk_on__isnull=True, created_at__lt=timezone.now() - allowed
     )
     rank = Case(
-        When(declining & Q(pk__in=alerts.open_on(today).values("patient")), then=0),
+        When(_has_open_alert(today), then=_ALERT_RANK),
         When(status__problem_walk_id__isnull=False, then=_RANKED.index("walk")),
         When(overdue, then=_RANKED.index("overdue")),
-        When(declining, then=_RANKED.index("declining", 1)),
+        When(status__trend="declining", then=_RANKED.index("declining", 1)),
         When(status__next_surgery_on__lte=today, then=_RANKED.index("new")),
         When(status__trend="improving", then=_RANKED.index("improving")),
         When(status__trend="stable", then=_RANKED.index("stable")),
@@ -146,44 +153,79 @@ def ranked(patients: QuerySet[Patient], clinic: Clinic) -> QuerySet[Any]:
     return patients.annotate(rank=rank)
 
 
-def counts(patients: QuerySet[Any]) -> dict[str, int]:
-    """How many patients each filter shows."""
-    found = dict.fromkeys(FILTERS, 0)
+def remembered_whose(user: User) -> str:
+    return "mine" if user.lists_own_patients else "everyone"
+
+
+def cared_for(whose: str, user: User) -> Q:
+    """The patients of a disabled clinician are nobody's, so that someone takes them on."""
+    if whose == "nobody":
+        return Q(clinician=None) | Q(clinician__in=user.clinic.users.filter(is_active=False))
+    return Q(clinician=user) if whose == "mine" else Q()
+
+
+def open_alert_count(user: User) -> int:
+    """As many as the filter `alerts` lists for this user."""
+    patients = user.clinic.patients.filter(cared_for(remembered_whose(user), user), archived_at=None)
+    return patients.filter(_has_open_alert(user.clinic.today())).count()
+
+
+def counts(patients: QuerySet[Any], user: User) -> dict[str, Counter[str]]:
+    """For each of `WHOSE`, how many patients each filter shows."""
+    found = {whose: Counter[str]() for whose in WHOSE}
     is_archived = Case(When(archived_at=None, then=False), default=True)
-    groups = patients.values_list("rank", "status__has_date_in_doubt", is_archived)
-    for rank, has_date_in_doubt, archived, number in groups.annotate(Count("pk")).order_by():
-        attention = ["attention"] if rank < _ATTENTION_RANKS or has_date_in_doubt else []
-        for name in ["archived"] if archived else ["", _RANKED[rank], *attention]:
-            found[name] += number
+    carer = Case(*(When(cared_for(whose, user), then=Value(whose)) for whose in ("mine", "nobody")))
+    groups = patients.values_list("rank", "status__has_date_in_doubt", is_archived, carer)
+    for rank, has_date_in_doubt, archived, whose, number in groups.annotate(Count("pk")).order_by():
+        names = ["archived"] if archived else _filters_showing(rank, has_date_in_doubt)
+        for counted in {"everyone", whose or "everyone"}:
+            found[counted].update(dict.fromkeys(names, number))
     return found
 
 
 def select(patients: QuerySet[Any], show: str, sort: str) -> QuerySet[Any]:
     """The ids alone, in order: sorting a large clinic's whole rows would take twice as long."""
     patients = patients.filter(archived_at__isnull=show != "archived")
-    if show == "attention":
+    if show == "alerts":
+        patients = patients.filter(rank=_ALERT_RANK)
+    elif show == "attention":
         patients = patients.filter(Q(rank__lt=_ATTENTION_RANKS) | Q(status__has_date_in_doubt=True))
     elif show in STATUSES:
         patients = patients.filter(rank__in=[rank for rank, code in enumerate(_RANKED) if code == show])
     surgeries = Surgery.objects.filter(patient=OuterRef("pk")).order_by("-date")
     orders: dict[str, Any] = {
-        "name": Lower("name"),
+        "name": "folded_name",
         "surgery": Subquery(surgeries.values("date")[:1]).desc(nulls_last=True),
         "speed": F("status__speed_mps").asc(nulls_last=True),
         "last_walk": F("status__last_walk_on").desc(nulls_last=True),
     }
-    return patients.order_by(orders.get(sort, "rank"), Lower("name"), "pk").values_list("pk", flat=True)
+    return patients.order_by(orders.get(sort, "rank"), "folded_name", "pk").values_list("pk", flat=True)
 
 
 def rows(patients: QuerySet[Any], ids: Sequence[UUID], today: date) -> list[Row]:
     standing = Prefetch("alerts", Alert.objects.filter(closed_at=None), to_attr="standing_alerts")
-    found = patients.select_related("status").prefetch_related("surgeries", standing).in_bulk(ids)
+    found = (
+        patients.select_related("status", "clinician").prefetch_related("surgeries", standing).in_bulk(ids)
+    )
     return [_row(found[pk], today) for pk in ids if pk in found]
 
 
 def row_of(patient: Patient) -> Row:
     (row,) = rows(ranked(Patient.objects.all(), patient.clinic), [patient.pk], patient.clinic.today())
     return row
+
+
+def _filters_showing(rank: int, has_date_in_doubt: bool) -> list[str]:
+    names = ["", _RANKED[rank]]
+    if rank < _ATTENTION_RANKS or has_date_in_doubt:
+        names.append("attention")
+    if rank == _ALERT_RANK:
+        names.append("alerts")
+    return names
+
+
+def _has_open_alert(today: date) -> Q:
+    return Q(status__trend="declining", pk__in=alerts.open_on(today).values("patient"))
 
 
 def _row(patient: Any, today: date) -> Row:

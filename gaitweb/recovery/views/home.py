@@ -1,7 +1,8 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
 
 from gaitweb.accounts.access import staff
 from gaitweb.patients.access import list_patients
@@ -13,20 +14,26 @@ PAGE_SIZE = 25
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    query, show, sort = (request.GET.get(name, "") for name in ("q", "show", "sort"))
+    """`whose` in the address is a look at other patients, which leaves the remembered choice alone."""
+    user = staff(request)
+    query, show, sort, whose = (request.GET.get(name, "") for name in ("q", "show", "sort", "whose"))
     show = show if show in worklist.FILTERS else ""
-    patients = worklist.ranked(matching(list_patients(request), query), staff(request).clinic)
-    counts = worklist.counts(patients)
-    paginator = Paginator(worklist.select(patients, show, sort), PAGE_SIZE)
+    whose = whose if whose in worklist.WHOSE else worklist.remembered_whose(user)
+    patients = worklist.ranked(matching(list_patients(request), query), user.clinic)
+    every_count = worklist.counts(patients, user)
+    counts, everyones = every_count[whose], every_count["everyone"]
+    paginator = Paginator(
+        worklist.select(patients.filter(worklist.cared_for(whose, user)), show, sort), PAGE_SIZE
+    )
     paginator.count = counts[show]  # already known, so spare the query
-    page, today = paginator.get_page(request.GET.get("page")), staff(request).clinic.today()
+    page = paginator.get_page(request.GET.get("page"))
     filters = [
         (name, label, counts[name])
         for name, label in worklist.FILTERS.items()
         if counts[name] or name in ("", show)
     ]
     context = {
-        "rows": worklist.rows(patients, list(page), today),
+        "rows": worklist.rows(patients, list(page), user.clinic.today()),
         "page": page,
         "counts": counts,
         "filters": filters,
@@ -34,5 +41,19 @@ def home(request: HttpRequest) -> HttpResponse:
         "q": query,
         "show": show,
         "sort": sort,
+        "whose": whose,
+        "has_patients": bool(query or everyones[""] or everyones["archived"]),
+        "others": sum(everyones[name] - counts[name] for name in ("", "archived")),
+        "unassigned": every_count["nobody"][""],
+        "unassigned_in_need": every_count["nobody"]["attention"],
     }
     return render(request, "recovery/worklist.html", context)
+
+
+@require_POST
+def choose_whose(request: HttpRequest) -> HttpResponse:
+    """Remember Mine or Everyone, and go back to the list with the rest of its address."""
+    user = staff(request)
+    user.lists_own_patients = request.POST.get("whose") == "mine"
+    user.save(update_fields=["lists_own_patients"])
+    return redirect(reverse("recovery:worklist", query=request.GET))
