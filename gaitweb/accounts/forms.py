@@ -5,7 +5,8 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.utils.translation import gettext_lazy as _
 
-from gaitweb.accounts.models import Clinic, User
+from gaitweb.accounts.models import Clinic, Role, User
+from gaitweb.web.typed_input import NumberField, WholeNumberField, between
 
 
 class CodeForm(forms.Form):
@@ -32,21 +33,29 @@ class TokenForm(forms.Form):
     name = forms.CharField(label=_("What the token is for"), max_length=100)
 
 
-class InvitationForm(forms.ModelForm):
-    class Meta:
-        model = User
-        fields = ["username", "role"]
-
-
 class RoleForm(forms.ModelForm):
+    role = forms.ChoiceField(label=_("Role"), choices=Role)
+
     class Meta:
         model = User
         fields = ["role"]
 
 
+class InvitationForm(RoleForm):
+    class Meta(RoleForm.Meta):
+        fields = ["username", "role"]
+        error_messages = {"username": {"unique": _("Someone has this username already. Choose another.")}}
+
+
 class ClinicForm(forms.ModelForm):
     time_zone = forms.ChoiceField(
-        label=_("Time zone"), help_text=_("It decides which day's session a new walk joins.")
+        label=_("Time zone"), help_text=_("It decides which day's visit a new walk joins.")
+    )
+    important_speed_change_mps = NumberField(
+        label=_("Clinically important change in speed (m/s)"), unit="m/s", **between(0.01, 1)
+    )
+    overdue_after_days = WholeNumberField(
+        label=_("Days without a visit before a patient is overdue"), unit="days", **between(1, 730)
     )
 
     class Meta:
@@ -54,6 +63,7 @@ class ClinicForm(forms.ModelForm):
         fields = [
             "name", "time_zone", "important_speed_change_mps", "overdue_after_days", "requires_second_factor"
         ]  # fmt: skip
+        error_messages = {"name": {"unique": _("Another clinic on this server has this name.")}}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -16,14 +16,20 @@ from gaitweb.patients.models import Patient
 from gaitweb.patients.validators import plausible_date
 from gaitweb.web.forms import DateInput
 
+_APPLIES_WHEN_LEFT = {"data-applies-when-left": True}
+
 
 class FilterForm(forms.Form):
     patient = forms.UUIDField(required=False, widget=forms.HiddenInput)
-    actor = forms.CharField(label=_("Who"), required=False, max_length=200)
+    actor = forms.CharField(
+        label=_("Who"), required=False, max_length=200, widget=forms.TextInput(_APPLIES_WHEN_LEFT)
+    )
     kind = forms.ChoiceField(
         label=_("What"), required=False, choices=[("", _("All")), *AuditEvent.Kind.choices]
     )
-    day = forms.DateField(label=_("Day"), required=False, widget=DateInput(), validators=[plausible_date])
+    day = forms.DateField(
+        label=_("Day"), required=False, widget=DateInput(_APPLIES_WHEN_LEFT), validators=[plausible_date]
+    )
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,13 @@ from gaitweb.studies import participants, schedule
 from gaitweb.studies.exports.selection import Selection, check
 from gaitweb.studies.models import LABEL_LENGTH, Enrolment, Format, Study, one_line
 from gaitweb.web.forms import DateInput
+from gaitweb.web.typed_input import WholeNumberField, between
 
 _LEAVES_THE_CLINIC = _("It appears in exports, so it must not point to a person.")
 
 
-def day_field(label: Any, required: bool = True) -> forms.IntegerField:
-    return forms.IntegerField(
-        label=label, required=required, min_value=-schedule.MAX_DAY, max_value=schedule.MAX_DAY
-    )
+def day_field(label: Any, required: bool = True) -> WholeNumberField:
+    return WholeNumberField(label=label, required=required, **between(-schedule.MAX_DAY, schedule.MAX_DAY))
 
 
 class StudyForm(forms.ModelForm):

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -62,6 +63,21 @@ class NumberField(forms.FloatField):
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value:.10g}" if isinstance(value, float) else value
+
+
+class WholeNumberField(NumberField):
+    def to_python(self, value: Any) -> Any:
+        amount = super().to_python(value)
+        if amount is not None and not amount.is_integer():
+            raise ValidationError(_("Type a whole number."))
+        return None if amount is None else int(amount)
+
+
+def between(least: float, most: float) -> dict[str, Any]:
+    """A number field's limits, with one sentence for both."""
+    sentence = format_lazy(gettext_lazy("Type a number from {:g} to {:g}."), least, most)
+    sentences = dict.fromkeys(("min_value", "max_value"), sentence)
+    return {"min_value": least, "max_value": most, "error_messages": sentences}
 
 
 def height_m(text: str) -> float:

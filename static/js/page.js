@@ -8,10 +8,56 @@ for (const form of document.querySelectorAll("form[data-confirm]")) {
   form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
 }
 
-// A choice applies itself. The form's button, marked `data-without-script`, is then not needed.
+// What must outlive the next load of this page. It is read once, since a confirmation can name a patient.
+const CARRIED = "gaitweb.carried";
+const main = document.querySelector("main");
+
+function carry(state) {
+  try {
+    sessionStorage.setItem(CARRIED, JSON.stringify({ path: location.pathname, ...state }));
+  } catch {
+    // Storage is blocked; the page works without.
+  }
+}
+
+function takeCarried() {
+  try {
+    const state = JSON.parse(sessionStorage.getItem(CARRIED));
+    sessionStorage.removeItem(CARRIED);
+    return state?.path === location.pathname ? state : {};
+  } catch {
+    return {};
+  }
+}
+
+function reloadWithMessages() {
+  carry({ messages: [...main.querySelectorAll("[data-message]")].map((message) => message.outerHTML) });
+  location.reload();
+}
+
+const { messages = [], focused } = takeCarried();
+main.insertAdjacentHTML("afterbegin", messages.join("")); // as the server wrote and escaped them
+if (focused) main.querySelector(`[data-applies-itself] [name="${CSS.escape(focused)}"]:not([type=radio]:not(:checked))`)?.focus({ preventScroll: true });
+main.addEventListener("click", ({ target }) => target.closest("[data-dismiss]")?.closest("[data-message]").remove());
+
+// A choice applies itself, and keeps the keyboard's focus. The form's button, marked `data-without-script`, is
+// then not needed. A box marked `data-applies-when-left` waits, since a date changes with every digit typed.
 for (const form of document.querySelectorAll("form[data-applies-itself]")) {
   for (const button of form.querySelectorAll("[data-without-script]")) button.hidden = true;
-  form.addEventListener("change", ({ target }) => target.matches("select, [type=checkbox], [type=radio]") && form.requestSubmit());
+  let typing = false;
+  form.addEventListener("keydown", () => (typing = true));
+  form.addEventListener("pointerdown", () => (typing = false));
+  form.addEventListener("change", ({ target }) => {
+    const isPicked = !typing && target.matches("[type=date][data-applies-when-left]");
+    if (!isPicked && !target.matches("select, [type=checkbox], [type=radio]")) return;
+    carry({ focused: target.name });
+    form.requestSubmit();
+  });
+  form.addEventListener("focusout", ({ target, relatedTarget }) => {
+    if (!target.matches("[data-applies-when-left]") || target.value === target.defaultValue) return;
+    carry({ focused: relatedTarget?.name });
+    form.requestSubmit();
+  });
 }
 
 // `data-copy` names the element whose text or value a button copies.
@@ -43,7 +89,7 @@ async function watch(delayMs) {
     if (stalled && delayMs > 3000) waiting.textContent = waiting.dataset.stalledText;
     const first = (waiting.dataset.pending ??= String(pending));
     if (pending === 0 || (delayMs > 3000 && pending < Number(first))) {
-      if (!busy) return location.reload();
+      if (!busy) return reloadWithMessages();
       if (pending === 0) return (waiting.textContent = waiting.dataset.readyText);
     }
   } catch {

@@ -2,7 +2,9 @@ import pytest
 from django import forms
 from django.core.exceptions import ValidationError
 
+from gaitweb.accounts.models import Clinic
 from gaitweb.web.typed_input import HeightField, NumberField, height_m, number
+from tests.fixtures import signed_in
 
 FIVE_NINE_M = 1.7526
 HEIGHTS = {
@@ -79,3 +81,13 @@ def test_no_field_is_a_number_box_of_the_browser():
         height = HeightField()
 
     assert str(Form()).count('type="text"') == 2
+
+
+def test_the_clinic_s_settings_take_a_decimal_comma_and_only_whole_days(admin):
+    fields = {"name": "C", "time_zone": "UTC", "important_speed_change_mps": "0,12 m/s"}
+    for days, sentence in ("2,5", "Type a whole number."), ("0", "Type a number from 1 to 730."):
+        assert (
+            sentence in signed_in(admin).post("/clinic/settings/", fields | {"overdue_after_days": days}).text
+        )
+    signed_in(admin).post("/clinic/settings/", fields | {"overdue_after_days": "21 days"})
+    assert Clinic.objects.values_list("important_speed_change_mps", "overdue_after_days").get() == (0.12, 21)
