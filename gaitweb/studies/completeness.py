@@ -40,7 +40,7 @@ class Total:
 
 
 def grid(study: Study, today: date) -> list[Row]:
-    """A visit is done once a walk in its window has a result and is not excluded."""
+    """A visit is done once its window has a typed result, or a walk with a result that is not excluded."""
     enrolments, windows = participants.consenting(study), study.windows
     summaries = SessionMetrics.objects.filter(patient__in=enrolments.values("patient"))
     dates = defaultdict(list)

@@ -67,7 +67,7 @@ def context(study: Study, asked: Mapping[str, Any]) -> dict[str, Any]:
     metrics = [metric for metric in METRICS.values() if metric.key in present]
     if not metrics:
         return {}
-    wanted = (asked.get("measure"), "tug_duration_s", metrics[0].key)
+    wanted = (asked.get("measure"), *protocol.lead_keys, metrics[0].key)
     metric = next(METRICS[key] for key in wanted if key in present and key in METRICS)
     moments = pairs.moments(study.windows)
     before = moments.get(asked.get("before", "")) or moments[_usual_before(cohort)]

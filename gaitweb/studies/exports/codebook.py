@@ -41,7 +41,8 @@ FACTS = (
     Column("affected_side", "string", "Affected side", "As in the patient's record.", values=Side.values),
     Column("surgery_side", "string", "Side of surgery", "Of the surgery on day 0.", values=Side.values),
     Column("day_from", "string", "Day 0",
-           "What days count from: the study's surgery or, without one, the first session with a result.",
+           "What days count from: the study's surgery or, without one, the first session with a result, "
+           "be it a typed one, which is not exported.",
            values=("surgery", "first_session")),
 )
 CONTEXT = (
@@ -51,7 +52,9 @@ CONTEXT = (
            "It differs from the study day only for people with several surgeries or none.", "d"),
     VISIT,
     Column("test", "string", "Test", "Compare values only within one test.", values=TESTS),
-    Column("pace", "string", "Pace", "The pace that was asked for.", values=PACES),
+    Column("pace", "string", "Pace",
+           "The pace that was asked for. For the 2- and 6-minute walks, comfortable stands for the test's "
+           "own instruction: as far as you can.", values=PACES),
     Column("aid", "string", "Walking aid", "The aid that was used.", values=AIDS),
     Column("placements", "string", "Sensors", "Where the sensors were worn, separated by spaces."),
     Column("speed_source", "string", "Source of speed",

@@ -76,7 +76,7 @@ def enrol(request: HttpRequest, study_id: UUID) -> HttpResponse:
             messages.success(request, words % {"count": len(added)})
             return redirect(study)
     query = request.GET.get("q", "")
-    found = matching(candidates, query).order_by("name", "pk")
+    found = matching(candidates, query).order_by("folded_name", "pk")
     context = {
         "study": study,
         "form": form,
