@@ -55,7 +55,7 @@ class ClinicForm(forms.ModelForm):
         label=_("Clinically important change in speed (m/s)"), unit="m/s", **between(0.01, 1)
     )
     overdue_after_days = WholeNumberField(
-        label=_("Days without a visit before a patient is overdue"), unit="days", **between(1, 730)
+        label=_("Days without a result before a patient is overdue"), unit="days", **between(1, 730)
     )
 
     class Meta:

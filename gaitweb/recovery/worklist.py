@@ -46,7 +46,7 @@ SORTS = {
     "name": _("Name"),
     "surgery": _("Latest surgery"),
     "speed": _("Slowest first"),
-    "last_walk": _("Latest visit"),
+    "last_walk": _("Latest result"),
 }
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils import formats
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from gaitweb.patients.models import Patient, Surgery
@@ -86,7 +87,7 @@ class EnrolForm(EnrolmentForm):
 
 class _SurgeryField(forms.ModelChoiceField):
     def label_from_instance(self, surgery: Surgery) -> str:
-        return f"{formats.date_format(surgery.date)} {surgery.procedure}"
+        return Truncator(f"{formats.date_format(surgery.date)} {surgery.procedure}").chars(32)
 
 
 class EditEnrolmentForm(EnrolmentForm):
@@ -99,7 +100,7 @@ class EditEnrolmentForm(EnrolmentForm):
         if len(surgeries) < 2:
             del self.fields["surgery"]
         else:
-            nearest = _("The one nearest to the date of consent")
+            nearest = _("Nearest to the date of consent")
             label = _("Surgery that days count from")
             self.fields["surgery"] = _SurgeryField(
                 surgeries, required=False, empty_label=nearest, label=label
