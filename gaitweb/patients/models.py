@@ -80,7 +80,7 @@ class Patient(models.Model):
     def __str__(self) -> str:
         return f"Patient {self.pk}"  # never the name: this can reach a log
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if fields := options.get("update_fields"):
             options["update_fields"] = [*fields, *(f"folded_{name}" for name in SEARCHED if name in fields)]
         super().save(**options)
