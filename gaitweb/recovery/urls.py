@@ -6,6 +6,7 @@ from gaitweb.recovery.views import alert, home, patient, record, scales, session
 app_name = "recovery"
 urlpatterns = [
     path("", home.home, name="worklist"),
+    path("whose/", home.choose_whose, name="choose_whose"),
     path("patients/<uuid:patient_id>/", patient.patient, name="patient"),
     path("patients/<uuid:patient_id>/trends/", patient.trends, name="trends"),
     path("patients/<uuid:patient_id>/visits/", patient.visits, name="visits"),

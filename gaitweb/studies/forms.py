@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils import formats
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from gaitweb.patients.models import Patient, Surgery
@@ -11,14 +12,13 @@ from gaitweb.studies import participants, schedule
 from gaitweb.studies.exports.selection import Selection, check
 from gaitweb.studies.models import LABEL_LENGTH, Enrolment, Format, Study, one_line
 from gaitweb.web.forms import DateInput
+from gaitweb.web.typed_input import WholeNumberField, between
 
 _LEAVES_THE_CLINIC = _("It appears in exports, so it must not point to a person.")
 
 
-def day_field(label: Any, required: bool = True) -> forms.IntegerField:
-    return forms.IntegerField(
-        label=label, required=required, min_value=-schedule.MAX_DAY, max_value=schedule.MAX_DAY
-    )
+def day_field(label: Any, required: bool = True) -> WholeNumberField:
+    return WholeNumberField(label=label, required=required, **between(-schedule.MAX_DAY, schedule.MAX_DAY))
 
 
 class StudyForm(forms.ModelForm):
@@ -87,7 +87,7 @@ class EnrolForm(EnrolmentForm):
 
 class _SurgeryField(forms.ModelChoiceField):
     def label_from_instance(self, surgery: Surgery) -> str:
-        return f"{formats.date_format(surgery.date)} {surgery.procedure}"
+        return Truncator(f"{formats.date_format(surgery.date)} {surgery.procedure}").chars(32)
 
 
 class EditEnrolmentForm(EnrolmentForm):
@@ -100,7 +100,7 @@ class EditEnrolmentForm(EnrolmentForm):
         if len(surgeries) < 2:
             del self.fields["surgery"]
         else:
-            nearest = _("The one nearest to the date of consent")
+            nearest = _("Nearest to the date of consent")
             label = _("Surgery that days count from")
             self.fields["surgery"] = _SurgeryField(
                 surgeries, required=False, empty_label=nearest, label=label
