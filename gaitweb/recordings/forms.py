@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from analysis.readers.limits import MAX_TIME_S
 from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
-from gaitweb.recordings.labels import PACE_LABELS, PLACEMENT_LABELS, pace_label
+from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, PLACEMENT_LABELS, TEST_LABELS, pace_label
 from gaitweb.recordings.models import Recording, Signal
-from gaitweb.web.typed_input import NumberField
+from gaitweb.web.typed_input import HeightField, NumberField
 
 MIN_TRIMMED_S = 2
 
@@ -34,6 +34,8 @@ class CorrectionForm(forms.ModelForm):
         validators=[plausible_date],
         widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
     )
+    test = forms.ChoiceField(label=_("Test"), choices=TEST_LABELS)
+    aid = forms.ChoiceField(label=_("Walking aid"), choices=AID_LABELS)
     take_along = forms.BooleanField(
         label=_("If the day changes, take this visit's notes, scores and typed results along"),
         help_text=_("This is the visit's only walk. Nothing on the other day is overwritten."),
@@ -61,14 +63,7 @@ class CorrectionForm(forms.ModelForm):
         min_value=0.5,
         max_value=50_000,
     )
-    height_m = NumberField(
-        unit="m",
-        label=_("Height (m)"),
-        help_text=_("Leave it empty to use the patient's record."),
-        required=False,
-        min_value=0.5,
-        max_value=2.5,
-    )
+    height_m = HeightField(help_text=_("Leave it empty to use the patient's record."), required=False)
     trim_start_s = NumberField(unit="s", label=_("Trim: keep from (s)"), required=False, min_value=0)
     trim_end_s = NumberField(
         unit="s", label=_("Trim: keep until (s)"), required=False, min_value=MIN_TRIMMED_S

@@ -1,4 +1,4 @@
-"""Putting a walk right. The signal as received is never touched."""
+"""Putting a walk, or a patient's details, right. The signal as received is never touched."""
 
 from collections.abc import Collection
 from uuid import UUID
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from gaitweb.accounts.models import User
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
-from gaitweb.recordings import analyses, dating
+from gaitweb.recordings import analyses, dating, patient_details
 from gaitweb.recordings.models import Recording
 from gaitweb.recordings.uploads import session_on
 from gaitweb.recovery import redating, status, summaries, typed_results
@@ -89,6 +89,13 @@ def confirm_dates(patient: Patient, recording_ids: Collection[UUID]) -> None:
         recording.started_at = recording.received_at
         correct(recording)
     patient.recordings.filter(pk__in=recording_ids).update(doubted_at=None)
+    status.refresh(patient)
+
+
+@transaction.atomic
+def save_details(patient: Patient) -> None:
+    """The affected side decides which knee is judged."""
+    patient_details.save(patient)
     status.refresh(patient)
 
 

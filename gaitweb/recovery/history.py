@@ -16,7 +16,7 @@ from analysis.recovery.by_hand import HAND_ERRORS
 from analysis.recovery.error import RetestError
 from analysis.recovery.estimate import Level, Series, series_of
 from gaitweb.patients.models import Patient, Surgery
-from gaitweb.recordings import dating
+from gaitweb.recordings import dating, sides
 from gaitweb.recovery.models import SessionMetrics
 from gaitweb.recovery.protocols import Protocol, giving_sensors, protocol_of
 
@@ -166,18 +166,23 @@ class History:
     def lead_line(self, protocol: Protocol) -> Line | None:
         """The best measure that this protocol has given of late."""
         last_on = self.protocols[protocol][-1].date
-        keys = sorted(protocol.lead_keys, key=self.is_of_sound_side)
+        keys = sorted(protocol.lead_keys, key=lambda key: _side_of(key) != self.affected_side)
         lines = (line for key in keys for line in self.lines(key, protocol))
         return next((line for line in lines if (last_on - line.last_on).days <= CURRENT_DAYS), None)
 
     @property
     def affected_side(self) -> str:
-        """That of the latest surgery that states one, or else the record's."""
-        sides = [self.patient.affected_side, *(surgery.side for surgery in self.surgeries)]
-        return next(filter(None, reversed(sides)), "")
+        return sides.affected_side(self.patient, self.surgeries)
 
     def is_of_sound_side(self, key: str) -> bool:
-        return {"left": "right", "right": "left"}.get(self.affected_side) in key.split("_")
+        """Whether it measures a side that is neither affected nor operated on, where the other one is."""
+        affected = {self.patient.affected_side, *(surgery.side for surgery in self.surgeries)} - {""}
+        side = _side_of(key)
+        return bool(side and affected and not affected & {side, "both"})
+
+
+def _side_of(key: str) -> str:
+    return next((word for word in key.split("_") if word in ("left", "right")), "")
 
 
 def lines_of(metric: Metric, walks: Sequence[CountedWalk], surgeries: Sequence[Surgery] = ()) -> list[Line]:

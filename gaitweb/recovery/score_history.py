@@ -8,7 +8,8 @@ from typing import NamedTuple
 from uuid import UUID
 
 from gaitweb.patients.models import Patient
-from gaitweb.recovery.models import OutcomeScore
+from gaitweb.recovery.models import OutcomeScore, Scale
+from gaitweb.recovery.scores import ranges
 
 _REPORTED_DAYS = 4
 
@@ -22,6 +23,7 @@ class Point(NamedTuple):
 @dataclass(frozen=True)
 class Scores:
     scale: str
+    range: Scale | None  # a score from the first release may have none, or lie outside it
     points: Sequence[Point]  # oldest first
     before: Point | None  # the last before the latest surgery, or else the first; None with a single day
 
@@ -43,7 +45,11 @@ def load(patient: Patient, surgery_dates: Sequence[date]) -> list[Scores]:
     by_scale = defaultdict(list)
     for scale, *point in rows.values_list("scale", "session_id", "session__date", "value"):
         by_scale[scale].append(Point(*point))
-    found = [Scores(scale, points, _before(points, surgery_dates)) for scale, points in by_scale.items()]
+    known = ranges(patient.clinic) if by_scale else {}
+    found = [
+        Scores(scale, known.get(scale), points, _before(points, surgery_dates))
+        for scale, points in by_scale.items()
+    ]
     return sorted(found, key=lambda scores: scores.latest.date, reverse=True)
 
 

@@ -135,7 +135,11 @@ def score_trend(scores: Scores, axis: Timeline) -> Chart:
         [_("Date"), scores.scale], [(on.isoformat(), f"{value:g}") for _id, on, value in scores.points]
     )
     figure = charts.figure([trace], **axis.layout())
-    return Chart(scores.scale, "", figure, table)
+    if scores.range is None:
+        return Chart(scores.scale, "", figure, table)
+    low, high = min(scores.range.least, *values), max(scores.range.most, *values)
+    figure["layout"]["yaxis"]["range"] = [low - (high - low) / 20, high + (high - low) / 20]
+    return Chart(scores.scale, f"{scores.range.get_better_display()}.", figure, table)
 
 
 def _names(lines: Sequence[Line]) -> list[str]:

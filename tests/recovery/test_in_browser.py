@@ -30,21 +30,24 @@ def test_from_a_new_patient_to_the_printed_report(page, clinician):
     click("Add a patient")
     page.get_by_label("Name").fill("Semiogram example")
     click("Save", "button")
-    click("Add a surgery")
+    click("Add the surgery")
     page.get_by_label("Date").fill("2026-03-10")
     click("Save", "button")
+    patient_url = page.url
+    click("Add files")
     for name, day in ("pre", "2026-03-01"), ("post", "2026-06-01"):
         path = shared("walks", "semiogram", f"semiogram-equinovarus-{name}.walk.json.gz")
         page.get_by_label("Walk files").set_input_files(path)
         page.get_by_label("Date of the walk").fill(day)
         click("Upload", "button")
         page.get_by_text(f"Stored under 1 {date.fromisoformat(day):%b} 2026").wait_for()
+    click("Overview")
     run_jobs()
     # The page reloads by itself once the analyses end.
     expect(page.locator(".lead")).to_contain_text("speed has improved since before surgery", timeout=60_000)
-    patient_url = page.url
 
-    click("Compare")
+    click("Visits")
+    click("Compare two visits")
     wait_for_charts(page)
     expect(page.get_by_role("row", name="Walking speed")).to_contain_text("Better")
     assert page.locator(".chart").first.locator(".scatterlayer .js-line").count() == 2
@@ -97,6 +100,9 @@ def test_every_page_is_accessible_and_shows_markup_as_text(page, admin, patient)
         if path.startswith("/api/") or "<html" not in page.request.get(path).text()[:100]:
             continue
         page.goto(path)
+        if name == "recordings:walk":
+            page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+            page.wait_for_function("() => !document.querySelector('.plot:not(.js-plotly-plot)')")
         if page.locator(".chart").count():
             wait_for_charts(page)
             in_charts += " ".join(page.locator(".plot").all_text_contents())

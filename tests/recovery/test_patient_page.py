@@ -155,6 +155,8 @@ def test_a_score_is_held_against_the_last_one_before_surgery(pages, patient):
     for days, value in (90, 5), (31, 7), (28, 8), (1, 2):
         score(patient, days, value)
     assert "Pain 7 → to 2" in tab_text(pages, patient, "patient")
+    (chart,) = shown(pages, patient).trends.score_charts
+    assert chart.figure["layout"]["yaxis"]["range"] == [-0.5, 10.5]
 
 
 def test_the_due_date_is_the_last_day_before_the_worklist_says_overdue(pages, patient):

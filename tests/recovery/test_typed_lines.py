@@ -165,6 +165,26 @@ def test_being_unable_to_rise_is_an_alert_only_after_six_weeks(api, patient, day
     assert words in course(api, patient)["sentence"]
 
 
+def test_a_knee_is_still_watched_once_the_other_is_listed_for_surgery(patient):
+    operate(patient, 200, kind="total_knee", side="left")
+    operate(patient, -30, kind="total_knee", side="right")
+    for days, left_deg in (40, 120), (1, 95):
+        type_in(patient, days, *RIGHT_FLEXION, 110)
+        type_in(patient, days, *LEFT_FLEXION, left_deg)
+    assert patient.alerts.exists()
+
+
+def test_the_status_follows_a_corrected_affected_side(api, pages, patient):
+    patient.affected_side = "left"
+    patient.save()
+    for days, right_deg in (20, 130), (1, 105):
+        type_in(patient, days, *LEFT_FLEXION, 115)
+        type_in(patient, days, *RIGHT_FLEXION, right_deg)
+    assert course(api, patient)["status"] == "stable"
+    pages.post(reverse("recovery:edit", args=[patient.pk]), {"name": "Synthetic", "affected_side": "right"})
+    assert course(api, patient)["status"] == "declining"
+
+
 def test_no_stand_before_surgery_is_a_baseline(api, patient):
     operate(patient, 60, kind="hip")
     type_in(patient, 70, "30cst", "chair_stand_count", 0)

@@ -14,8 +14,7 @@ from gaitweb.patients.access import get_patient
 from gaitweb.patients.forms import PatientForm, SurgeryForm
 from gaitweb.patients.models import Surgery
 from gaitweb.patients.views import warning_of_namesakes
-from gaitweb.recordings import patient_details
-from gaitweb.recovery import surgeries
+from gaitweb.recovery import corrections, surgeries
 from gaitweb.web.forms import form_page, form_view, posted
 
 
@@ -25,7 +24,7 @@ def edit_patient(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     form = PatientForm(posted(request), instance=patient)
     namesakes = warning_of_namesakes(request, form)
     if form.is_valid() and not namesakes:
-        patient_details.save(patient)
+        corrections.save_details(patient)
         audit.changed(request)
         messages.success(request, _("The patient's details were saved."))
         return redirect(patient)

@@ -33,12 +33,12 @@ def new_visit(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     if form.opened.day and (session := patient.sessions.filter(date=form.opened.day).first()):
         return visit_page(request, session, form)
     today = patient.sessions.filter(date=patient.clinic.today()).first()
-    return render(request, "recovery/new_visit.html", {"patient": patient, "form": form, "today": today})
+    return render(request, "recovery/visit/new.html", {"patient": patient, "form": form, "today": today})
 
 
 def visit_page(request: HttpRequest, session: Session, form: VisitForm) -> HttpResponse:
-    rows = sessions.rows([session], [surgery.date for surgery in session.patient.surgeries.all()])
-    is_surgery_day = rows[0].days_since_surgery == 0
+    (row,) = sessions.rows([session], [surgery.date for surgery in session.patient.surgeries.all()])
+    is_surgery_day = row.days_since_surgery == 0
     typed = [
         (
             result,
@@ -50,14 +50,13 @@ def visit_page(request: HttpRequest, session: Session, form: VisitForm) -> HttpR
     ]
     context = {
         "patient": session.patient,
-        "rows": rows,
-        "row": rows[0],
+        "row": row,
         "typed": typed,
         "form": form,
         "can_be_redated": redating.has_typed(session),
         "pending": pending_count(session.patient),
     }
-    return render(request, "recovery/session.html", context)
+    return render(request, "recovery/visit/page.html", context)
 
 
 @form_view
@@ -69,7 +68,7 @@ def redate(request: HttpRequest, session_id: UUID) -> HttpResponse:
         told = redating.redate(session, when.day, when.after_surgery, staff(request))
         return _back(request, session.patient, when.day, told)
     context = {"patient": session.patient, "session": session, "when": when}
-    return render(request, "recovery/redate_visit.html", context)
+    return render(request, "recovery/visit/redate.html", context)
 
 
 @form_view
@@ -94,7 +93,7 @@ def correct_result(request: HttpRequest, result_id: UUID) -> HttpResponse:
             told = [words % named]
         return _back(request, session.patient, when.day, told)
     context = {"patient": session.patient, "session": session, "when": when, "form": form}
-    return render(request, "recovery/correct_result.html", context)
+    return render(request, "recovery/visit/correct_result.html", context)
 
 
 @require_POST

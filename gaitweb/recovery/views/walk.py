@@ -67,7 +67,7 @@ def include(request: HttpRequest, recording_id: UUID) -> HttpResponse:
 def choose_patient(request: HttpRequest, recording_id: UUID) -> HttpResponse:
     recording = get_recording(request, recording_id)
     query = request.GET.get("q", "")
-    others = matching(list_patients(request), query).exclude(pk=recording.patient_id).order_by("name")
+    others = matching(list_patients(request), query).exclude(pk=recording.patient_id).order_by("folded_name")
     return render(
         request, "recordings/move.html", {"recording": recording, "q": query, "others": others[:20]}
     )

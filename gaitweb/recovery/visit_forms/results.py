@@ -17,8 +17,8 @@ from analysis.metrics import METRICS
 from gaitweb.patients.models import Patient
 from gaitweb.recordings.forms import pace_field
 from gaitweb.recordings.labels import AID_LABELS, TEST_LABELS
+from gaitweb.recordings.sides import affected_side
 from gaitweb.recovery import typed_results, typed_wording
-from gaitweb.recovery.history import History
 from gaitweb.recovery.models import TypedResult
 from gaitweb.recovery.typed_limits import LIMITS, check_timed_distance, check_value
 from gaitweb.web.typed_input import NumberField
@@ -171,7 +171,7 @@ class ResultsForm(forms.Form):
 
     @cached_property
     def _affected_side(self) -> str:
-        return History(self.patient, list(self.patient.surgeries.all()), []).affected_side
+        return affected_side(self.patient, self.patient.surgeries.all())
 
 
 class ResultForm(forms.Form):
