@@ -91,7 +91,7 @@ def _compare(told: Told, before: Sequence[CountedWalk], after: Sequence[CountedW
     for key, metric in METRICS.items():
         if key in olds or key in news:
             lines = told.past.lines(key, protocols[1]) if protocols[0] == protocols[1] else []
-            figures = (_figure(told, line, before[0].date, after[0].date) for line in lines)
+            figures = (figure_between(told, line, before[0].date, after[0].date) for line in lines)
             rows.append(Row(metric, olds.get(key), news.get(key), next(filter(None, figures), None)))
     old_drawings, new_drawings = _drawings(told.past, before), _drawings(told.past, after)
     waiting = any(drawing.state in UNFINISHED for drawing in (*old_drawings, *new_drawings))
@@ -104,7 +104,7 @@ def _compare(told: Told, before: Sequence[CountedWalk], after: Sequence[CountedW
     return Comparison(protocols, wording.aid_note(before[-1].aid, after[-1].aid), rows, curves, waiting)
 
 
-def _figure(told: Told, line: Line, earlier_on: date, later_on: date) -> Figure | None:
+def figure_between(told: Told, line: Line, earlier_on: date, later_on: date) -> Figure | None:
     earlier, later = ([walk.day for walk in line.walks if walk.date == on] for on in (earlier_on, later_on))
     if not (earlier and later):
         return None
