@@ -46,12 +46,17 @@ def start_pairing(patient: Patient, by: User | None = None) -> PairingCode:
     return PairingCode(code, expires_at)
 
 
+def open_pairing(code: str) -> Pairing | None:
+    """None if the code is wrong, used or old."""
+    maker_has_access = Q(made_by=None) | Q(made_by__access_epoch=F("access_epoch"))
+    valid = Pairing.objects.filter(maker_has_access, expires_at__gt=timezone.now())
+    return valid.select_related("patient").filter(code_digest=_code_digest(code)).first()
+
+
 @transaction.atomic
 def pair(code: str) -> tuple[Device, str] | None:
     """Use up a code, and return the new device with its token. None if the code is wrong, used or old."""
-    maker_has_access = Q(made_by=None) | Q(made_by__access_epoch=F("access_epoch"))
-    valid = Pairing.objects.filter(maker_has_access, expires_at__gt=timezone.now())
-    pairing = valid.select_related("patient").filter(code_digest=_code_digest(code)).first()
+    pairing = open_pairing(code)
     if pairing is None or not lock_remaining(pairing.patient_id) or not pairing.delete()[0]:
         return None
     token = tokens.new_token(TOKEN_PREFIX)
