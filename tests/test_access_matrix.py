@@ -48,6 +48,11 @@ ROUTES = {
         (STAFF, FORM, "patients:add recovery:edit recovery:add_surgery recovery:edit_surgery"),
         (STAFF, FORM, "patients:api_patients recovery:correct recovery:exclude"),
         (STAFF, FORM, "recorder:tests recorder:add_logger"),
+        (STAFF, GET, "recorder:clinic recorder:clinic_start recorder:clinic_sign_in_state"),
+        (STAFF, GET, "recorder:clinic_search recorder:clinic_visit recorder:clinic_measuring"),
+        (STAFF, POST, "recorder:clinic_upload recorder:clinic_discard recorder:clinic_by_hand"),
+        (ADMIN, FORM, "recorder:default_tests"),
+        (DEVICE, POST, "recorder:whose_code"),
         (STAFF, POST, "accounts:sign_out accounts:revoke_token patients:archive"),
         (STAFF, POST, "patients:restore recovery:delete_surgery patients:api_pairings recovery:include"),
         (

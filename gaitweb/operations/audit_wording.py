@@ -64,6 +64,17 @@ _ACTIONS = [
     (_("its pairing"), ["recorder:api_this_device"]),
     (_("the number of phones"), ["recorder:count_devices"]),
     (_("tests on the phone"), ["recorder:tests"]),
+    (_("whether a pairing code is its patient's"), ["recorder:whose_code"]),
+    (_("the clinic's default tests"), ["recorder:default_tests"]),
+    (
+        _("the recorder on the clinic's phone"),
+        ["recorder:clinic", "recorder:clinic_start", "recorder:clinic_sign_in_state"],
+    ),
+    (_("the list of patients, on the clinic's phone"), ["recorder:clinic_search"]),
+    (_("trials on the clinic's phone"), ["recorder:clinic_visit", "recorder:clinic_measuring"]),
+    (_("walks, on the clinic's phone"), ["recorder:clinic_upload"]),
+    (_("a trial, by discarding it"), ["recorder:clinic_discard"]),
+    (_("a value typed beside a trial"), ["recorder:clinic_by_hand"]),
     (
         _("studies"),
         [

@@ -8,6 +8,7 @@ from rest_framework.views import APIView
 
 from analysis.walk import TESTS
 from gaitweb.accounts import audit
+from gaitweb.patients import devices, throttles
 from gaitweb.patients.access import IsDevice
 from gaitweb.patients.models import Device
 from gaitweb.recorder import phones, plans
@@ -47,3 +48,24 @@ class ThisDevice(APIView):
         phones.revoke(cast(Device, request.auth))
         audit.changed(request)
         return Response(status=204)
+
+
+class CodeSerializer(serializers.Serializer):
+    code = serializers.CharField(max_length=100)
+
+
+@extend_schema(exclude=True)
+class WhoseCode(APIView):
+    """Lets a paired phone ask before it is handed on. The code is not used up. No part of the public API."""
+
+    permission_classes = [IsDevice]
+    throttle_classes = [throttles.GuessingThrottle]
+
+    def post(self, request: Request) -> Response:
+        serializer = CodeSerializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        pairing = devices.open_pairing(serializer.validated_data["code"])
+        if pairing is None:
+            throttles.note_wrong_code(request)
+            raise serializers.ValidationError("This code is wrong, used or too old.")
+        return Response({"is_same_patient": pairing.patient_id == cast(Device, request.auth).patient_id})

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -18,6 +20,19 @@ class PlanForm(forms.Form):
         choices=[(10, _("10 m, the middle 6 m timed")), (14, _("14 m, the middle 10 m timed"))],
         help_text=_("Speed is scaled to this length, so the patient needs a course with both ends marked."),
     )
+
+
+class ClinicPlanForm(PlanForm):
+    applies_at_home = forms.BooleanField(
+        label=_("Offer these tests on patients' own phones too"),
+        required=False,
+        help_text=_("Patients would then do them with nobody standing by. Otherwise they get the free walk."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["tests"].label = _("Tests")
+        self.fields["course_m"].help_text = _("Speed is scaled to this length. Mark both ends on the floor.")
 
 
 class LoggerForm(forms.Form):

@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
+from gaitweb.accounts.models import Clinic
 from gaitweb.jobs.models import Job
 from gaitweb.patients.models import Device, Patient
 from gaitweb.recordings.models import Recording
@@ -20,6 +21,18 @@ class Plan(models.Model):
 
     def __str__(self) -> str:
         return f"Plan {self.pk}"
+
+
+class ClinicPlan(models.Model):
+    """The tests of a patient who has no plan of their own."""
+
+    clinic = models.OneToOneField(Clinic, models.CASCADE, primary_key=True, related_name="recorder_plan")
+    tests = models.JSONField(default=default_tests)
+    course_m = models.PositiveSmallIntegerField(default=10)
+    applies_at_home = models.BooleanField(default=False)  # where nobody stands by
+
+    def __str__(self) -> str:
+        return f"Clinic plan {self.pk}"
 
 
 class Logger(models.Model):

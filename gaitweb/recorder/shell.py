@@ -17,7 +17,7 @@ from django.views.decorators.http import require_safe
 from gaitweb.recorder import wording
 
 _ICON_SIZES = (192, 512)
-_BRAND = "#0b5d6b"
+BRAND = "#0b5d6b"
 
 
 @login_not_required
@@ -40,8 +40,8 @@ def manifest(request: HttpRequest) -> HttpResponse:
         "start_url": reverse("recorder:app"),
         "display": "standalone",
         "orientation": "portrait",
-        "theme_color": _BRAND,
-        "background_color": _BRAND,
+        "theme_color": BRAND,
+        "background_color": BRAND,
         "icons": icons,
     }
     return JsonResponse(fields, content_type="application/manifest+json")
@@ -52,7 +52,8 @@ def manifest(request: HttpRequest) -> HttpResponse:
 @cache_control(no_cache=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
     """Its text changes with any file of the app, which is what makes a phone fetch them all again."""
-    names = ["gaitweb.css", "icon.svg", *(f"recorder/{p.name}" for p in sorted(_file("recorder").iterdir()))]
+    own = sorted(path.name for path in _file("recorder").iterdir() if path.is_file())  # not the clinic's part
+    names = ["gaitweb.css", "icon.svg", *(f"recorder/{name}" for name in own)]
     contents = [_page_html().encode(), *(_file(name).read_bytes() for name in names)]
     context = {
         "version": hashlib.sha256(b"".join(contents)).hexdigest()[:16],
@@ -64,11 +65,11 @@ def service_worker(request: HttpRequest) -> HttpResponse:
 def _page_html() -> str:
     """Rendered without the request, because a phone keeps it: it must hold nothing of a signed-in user."""
     context = {
-        "brand": _BRAND,
+        "brand": BRAND,
         "tests": wording.TESTS,
         "placements": wording.PLACEMENTS,
         "aids": wording.AIDS,
-        "sentences": wording.SENTENCES,
+        "sentences": wording.CUES | wording.SENTENCES,
     }
     return render_to_string("recorder/app.html", context)
 

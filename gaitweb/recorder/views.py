@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
+from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,14 +13,15 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from gaitweb.accounts import audit
-from gaitweb.accounts.access import staff
+from gaitweb.accounts.access import admin_required, staff
 from gaitweb.accounts.views.sign_in import next_page
 from gaitweb.patients import devices
 from gaitweb.patients.access import clinic_patients, get_patient
 from gaitweb.patients.models import Patient
 from gaitweb.recorder import phones, plans
-from gaitweb.recorder.forms import LoggerForm, PlanForm
+from gaitweb.recorder.forms import ClinicPlanForm, LoggerForm, PlanForm
 from gaitweb.recorder.links import link_to
+from gaitweb.recorder.models import ClinicPlan
 from gaitweb.web.addresses import absolute_url
 from gaitweb.web.forms import form_page, form_view, posted
 
@@ -69,6 +71,19 @@ def choose_tests(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         messages.success(request, _("The tests were saved. A phone shows them when it next opens."))
         return redirect(patient)
     return form_page(request, form, _("Tests on the phone"), back=_card_url(patient), intro=patient.name)
+
+
+@admin_required
+@form_view
+def default_tests(request: HttpRequest) -> HttpResponse:
+    user = staff(request)
+    form = ClinicPlanForm(posted(request), initial=model_to_dict(plans.clinic_plan(user.clinic_id)))
+    if form.is_valid():
+        ClinicPlan.objects.update_or_create(clinic_id=user.clinic_id, defaults=form.cleaned_data)
+        audit.record_account(request, user, "recorder:default_tests")
+        messages.success(request, _("The default tests were saved."))
+        return redirect("recorder:default_tests")
+    return render(request, "recorder/default_tests.html", {"form": form})
 
 
 @form_view

@@ -28,6 +28,13 @@ AIDS = {
     "other": (_("Something else"), ""),
 }
 
+CUES = {
+    "get_ready": _("Get ready"),
+    "go": _("Go"),
+    "stop": _("Finished"),
+    "one_minute_left": _("One minute left"),
+    "minutes_left": _("{n} minutes left"),
+}
 SENTENCES = {
     "paired_with": _("This phone records for {initials} at {clinic}."),
     "code_wrong": _("This code is wrong, used or too old. Check it, or ask your clinic for a new one."),
@@ -36,6 +43,8 @@ SENTENCES = {
     "code_throttled": _("There were too many tries. Wait a minute and try again."),
     "code_revoked": _("This phone is no longer connected to your clinic. Ask them for a new code."),
     "keep_pairing": _("Keep recording for {initials}"),
+    "belongs_to": _("It records for {initials} at {clinic}. The new code is someone else's."),
+    "still_go_to": _("Walks still waiting on this phone: {n}. They stay with the person who walked them."),
     "waiting": _("Walks waiting to be sent: {n}. Keep this open for a moment once you have internet."),
     "unsaved": _("Keep this page open. Walks not yet saved or sent: {n}. They are lost if you close it."),
     "unreadable": _(
@@ -48,11 +57,6 @@ SENTENCES = {
     "confirm_unpair": _("Disconnect this phone? You will need a new code to record again."),
     "all_sent": _("Your walks have been sent to your clinic."),
     "course": _("Stand at the first mark. The second is {n} metres away."),
-    "get_ready": _("Get ready"),
-    "go": _("Go"),
-    "stop": _("Finished"),
-    "one_minute_left": _("One minute left"),
-    "minutes_left": _("{n} minutes left"),
     # The result, by the key of its measure.
     "tug_duration_s": _("The test took you {n} seconds."),
     "two_minute_distance_m": _("You walked {n} metres in two minutes."),

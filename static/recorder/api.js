@@ -1,21 +1,27 @@
 // Requests to the clinic's server.
 
+export const REDIRECTED = 302;
 const TIMEOUT_MS = 20_000;
 const UPLOAD_TIMEOUT_MS = 120_000;
 
-/** Never throws. The status is 0 if no answer came, or one that is not Gaitweb's, such as a proxy's page. */
+/**
+ * Never throws. The status is 0 if no answer came, or one that is not Gaitweb's, such as a proxy's page.
+ * A path is under the API unless it begins with a slash. A body is JSON text or a form's fields.
+ */
 export async function call(method, path, { token, body, headers, timeoutMs = TIMEOUT_MS } = {}) {
   const limit = new AbortController();
   const timer = setTimeout(() => limit.abort(), timeoutMs);
+  const type = body instanceof URLSearchParams ? {} : { "Content-Type": "application/json" };
   try {
-    const response = await fetch(`/api/v1/${path}`, {
+    const response = await fetch(path.startsWith("/") ? path : `/api/v1/${path}`, {
       method,
       body,
-      headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }), ...headers },
+      headers: { ...type, ...(token && { Authorization: `Bearer ${token}` }), ...headers },
       cache: "no-store",
-      redirect: "error",
+      redirect: "manual",
       signal: limit.signal,
     });
+    if (response.type === "opaqueredirect") return { status: REDIRECTED, data: {}, retryAfterS: 0 };
     const data = response.status === 204 ? {} : await response.json();
     return { status: response.status, data, retryAfterS: Number(response.headers.get("Retry-After")) || 0 };
   } catch {
@@ -25,8 +31,9 @@ export async function call(method, path, { token, body, headers, timeoutMs = TIM
   }
 }
 
-export async function upload(token, document) {
-  const post = (body, headers) => call("POST", "recordings/", { token, body, headers, timeoutMs: UPLOAD_TIMEOUT_MS });
+export async function upload(path, document, { token, headers }) {
+  const post = (body, more) =>
+    call("POST", path, { token, body, headers: { ...headers, ...more }, timeoutMs: UPLOAD_TIMEOUT_MS });
   const text = JSON.stringify(document);
   const packed = await gzip(text).catch(() => null);
   if (!packed) return post(text);

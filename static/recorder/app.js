@@ -1,5 +1,6 @@
 // The recorder, from opening to result and round again.
 
+import * as courier from "./courier.js";
 import { connect, home, keepUpToDate, offerScanned } from "./home.js";
 import { remember } from "./local.js";
 import * as outbox from "./outbox.js";
@@ -8,7 +9,7 @@ import * as pairing from "./pairing.js";
 import { prepare } from "./prepare.js";
 import { answer, ask, show } from "./screens.js";
 import { unsavedCount } from "./store.js";
-import { record } from "./walk.js";
+import { record, takeOver } from "./walk.js";
 
 async function run() {
   if (!isSecureContext) return show("insecure");
@@ -17,7 +18,7 @@ async function run() {
   if (!remember("opened", true) && !pairing.current()) throw new Error("localStorage takes nothing.");
   navigator.serviceWorker?.register("worker.js").catch(() => {});
   keepUpToDate();
-  outbox.start();
+  outbox.start(courier);
   if (!scannedCode()) history.replaceState(null, "", location.pathname);
   // A code scanned while the page is open changes only the address. Reloading would lose an unsaved walk.
   addEventListener("hashchange", () => (unsavedCount() ? answer("back") : location.reload()));
@@ -42,8 +43,9 @@ async function walkOnce() {
   const paired = await home();
   const choice = paired && (await prepare(paired));
   if (!choice) return;
-  navigator.storage?.persist?.().catch(() => {});
-  await showOutcome(await record(paired, choice), choice.test);
+  takeOver();
+  const owned = { id: crypto.randomUUID(), patientKey: paired.patient_key, token: paired.token };
+  await showOutcome(await record(owned, choice), choice.test);
 }
 
 run().catch(async (error) => {

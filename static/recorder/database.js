@@ -1,7 +1,8 @@
 // The walks in IndexedDB. On an iPhone that has been in the background, any step here may fail or never answer.
 // Later versions must go on reading these names.
 
-const NAME = "gaitweb-recorder";
+import { SHELF } from "./shelf.js";
+
 const REST_MS = 20_000; // after a silence, so that each step of sending a walk does not wait in its turn
 
 let patienceMs = 5000;
@@ -35,7 +36,7 @@ function noteSlowness() {
 /** Opened afresh each time: a browser may close the connection of a page that is in the background. */
 async function transact(mode, act) {
   const database = await new Promise((resolve, reject) => {
-    const opening = indexedDB.open(NAME, 1);
+    const opening = indexedDB.open(SHELF, 1);
     opening.onupgradeneeded = () => opening.result.createObjectStore("walks", { keyPath: "id" });
     opening.onsuccess = () => resolve(opening.result);
     opening.onerror = () => reject(opening.error);

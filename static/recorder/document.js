@@ -1,8 +1,8 @@
 // A `gait-walk/1` document that grows by one sample at a time.
 
-export function newDocument(uploadId, { test, placement, aid }) {
+export function newDocument(uploadId, { test, pace, placement, aid }) {
   const sensor = { placement, time_s: [], acc: channel("m/s2"), gyr: channel("deg/s") };
-  return { format: "gait-walk/1", upload_id: uploadId, test, aid, sensors: [sensor] };
+  return { format: "gait-walk/1", upload_id: uploadId, test, pace, aid, sensors: [sensor] };
 }
 
 export function append(document, timeS, { acc, gyr }) {

@@ -30,13 +30,26 @@ export async function connect(scannedCode) {
       if ((await ask("code")) === "back") return;
     }
     show("connecting");
-    problem = await pairing.pair(input.value);
+    problem = await pairing.pair(input.value, mayHandOn);
     if (problem === "code_wrong" && !typed && pairing.current()) problem = "code_used_here";
     if (problem) continue;
     // On a page where something was typed, iOS takes a shake in the pocket for "Undo Typing".
     if (typed && isApple && !unsavedCount()) await new Promise(() => location.reload());
     return;
   }
+}
+
+async function mayHandOn() {
+  await pairing.refresh();
+  const paired = pairing.current();
+  if (!paired?.patient_key) return true;
+  const { waiting } = await outbox.contents();
+  fill(element("belongs-to"), sentence("belongs_to", names(paired)));
+  fill(element("still-go-to"), waiting.length && sentence("still_go_to", { n: waiting.length }));
+  offerToKeep(element("keep-owner"));
+  const choice = await ask("hand-on");
+  show("connecting");
+  return choice === "change";
 }
 
 /** The pairing to record under, once the patient starts a walk. Null to be asked again. */

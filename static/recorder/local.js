@@ -1,7 +1,9 @@
 // What is in localStorage: small notes, and spare copies of walks that IndexedDB did not take.
 // Later versions must go on reading these names and shapes.
 
-const PREFIX = "gaitweb-recorder:";
+import { SHELF } from "./shelf.js";
+
+const PREFIX = `${SHELF}:`;
 const WALK = `${PREFIX}walk:`;
 const RESERVE = `${PREFIX}reserve`;
 const RESERVE_CHARACTERS = 50_000;

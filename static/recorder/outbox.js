@@ -1,24 +1,24 @@
-// Walks wait here until the server has them. Each goes only under a pairing with its own patient.
+// Walks wait here until the server has them. A courier knows where each must go: see `courier.js`.
 
-import { upload } from "./api.js";
-import * as pairing from "./pairing.js";
+import { SHELF } from "./shelf.js";
 import { loadWalk, loadWalks, removeWalk, retryUnsaved, saveWalk, unsavedCount } from "./store.js";
 
 const FIRST_RETRY_S = 3;
 const LONGEST_RETRY_S = 60;
-const REFUSALS = [400, 409, 413];
 
 export const changes = new EventTarget();
 /** The server's id of each walk sent since the page opened. */
 export const receipts = new Map();
 
+let courier;
 let retryS = FIRST_RETRY_S;
 let timer;
 
 /** While a walk is being recorded, no tab may send the part saved so far. A reload lets go of it. */
 export const whileRecording = (id, record) => navigator.locks.request(`walk:${id}`, record);
 
-export function start() {
+export function start(chosenCourier) {
+  courier = chosenCourier;
   addEventListener("online", flush);
   document.addEventListener("visibilitychange", () => document.hidden || flush());
   addEventListener("beforeunload", (event) => unsavedCount() && event.preventDefault());
@@ -27,7 +27,7 @@ export function start() {
 
 /** Try each waiting walk once, and plan another try for those that could not go. */
 export function flush() {
-  return navigator.locks.request("outbox", async () => {
+  return navigator.locks.request(`outbox:${SHELF}`, async () => {
     clearTimeout(timer);
     const waitS = await sendAll().catch(() => retryS);
     retryS = waitS ? Math.min(2 * retryS, LONGEST_RETRY_S) : FIRST_RETRY_S;
@@ -36,11 +36,13 @@ export function flush() {
   });
 }
 
+/** Oldest first, where items say when they were made: a change to a walk cannot go before the walk. */
 export async function contents() {
   const { walks, complete } = await loadWalks();
+  walks.sort((a, b) => (a.madeAt ?? "").localeCompare(b.madeAt ?? ""));
   return {
-    waiting: walks.filter((walk) => !isRefused(walk) && tokenFor(walk)),
-    ownerless: walks.filter((walk) => !isRefused(walk) && !tokenFor(walk)),
+    waiting: walks.filter((walk) => !isRefused(walk) && courier.canSend(walk)),
+    ownerless: walks.filter((walk) => !isRefused(walk) && !courier.canSend(walk)),
     refused: walks.filter(isRefused),
     complete,
   };
@@ -58,11 +60,6 @@ export async function discardUnsendable() {
 // The first release, whose walks have no revision, gave up on badly compressed ones. They get one more try.
 const isRefused = (walk) => Boolean(walk.refusal && walk.revision);
 
-function tokenFor(walk) {
-  const paired = pairing.current();
-  return paired?.patient_key === walk.patientKey ? paired.token : walk.token;
-}
-
 /** Seconds until the next try, or 0 if none is needed. */
 async function sendAll() {
   let waitS = 0;
@@ -73,7 +70,7 @@ async function sendAll() {
   await retryUnsaved();
   const { waiting, refused, complete } = await contents();
   // A walk that cannot be read now may still need an ended pairing.
-  if (complete) await pairing.releaseEnded([...waiting, ...refused].map(tokenFor));
+  if (complete) await courier.afterRound?.([...waiting, ...refused]);
   const settled = complete && !waiting.length && !unsavedCount();
   return settled ? 0 : Math.max(waitS, retryS);
 }
@@ -81,16 +78,12 @@ async function sendAll() {
 /** Seconds that the server asks to be left alone. */
 async function send(id) {
   const walk = await loadWalk(id);
-  const token = walk && tokenFor(walk);
-  if (!token) return 0;
-  const { status, data, retryAfterS } = await upload(token, walk.document);
+  if (!walk || !courier.canSend(walk)) return 0;
+  const { status, data, retryAfterS } = await courier.deliver(walk);
   if ((status === 200 || status === 201) && data.id) {
     receipts.set(id, data.id);
     await removeWalk(id);
-  } else if (status === 401) {
-    pairing.noteRevoked(token);
-    await saveWalk({ ...walk, token: null, refusal: null });
-  } else if (REFUSALS.includes(status)) {
+  } else if (courier.REFUSALS.includes(status)) {
     await saveWalk({ ...walk, refusal: data.detail || String(status) });
   } else {
     return retryAfterS;

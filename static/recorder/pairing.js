@@ -5,10 +5,22 @@ import { recall, remember } from "./local.js";
 
 export const current = () => recall("pairing");
 
-/** Null once paired; otherwise the key of the sentence that says why not. */
-export async function pair(code) {
-  const { status, data } = await call("POST", "devices/", { body: JSON.stringify({ code }) });
-  if (status !== 201) return { 400: "code_wrong", 429: "code_throttled" }[status] ?? "code_unsent";
+const problemOf = (status) => ({ 400: "code_wrong", 429: "code_throttled" })[status] ?? "code_unsent";
+
+/**
+ * Null once paired, or if `mayHandOn` declines another patient's code, which is then not used up.
+ * Otherwise the key of the sentence that says why not.
+ */
+export async function pair(code, mayHandOn) {
+  const body = JSON.stringify({ code });
+  if (current()) {
+    const whose = await call("POST", "/record/whose-code/", { token: current().token, body });
+    // After a 401 the phone is nobody's.
+    if (whose.status !== 200 && whose.status !== 401) return problemOf(whose.status);
+    if (whose.status === 200 && !whose.data.is_same_patient && !(await mayHandOn())) return null;
+  }
+  const { status, data } = await call("POST", "devices/", { body });
+  if (status !== 201) return problemOf(status);
   end();
   remember("pairing", { token: data.token });
   remember("revoked", false);

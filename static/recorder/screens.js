@@ -54,7 +54,7 @@ addEventListener("click", (event) => {
 
 // The phone's own Back button goes back one screen, and leaves the app only from the first.
 addEventListener("popstate", () => {
-  if (location.hash || ["home", "code"].includes(shown().id)) return;
+  if (location.hash || shown().hasAttribute("data-first")) return;
   history.pushState("inside", "");
   const back = shown().querySelector("button[value=back], button[value=done]");
   if (back) answer(back.value);

@@ -1,6 +1,6 @@
 // The walks on this phone: in IndexedDB, failing that in localStorage, and in memory while the page is open.
 // A walk is {id, patientKey, token, document, refusal, revision}; the first release wrote no revision.
-// Later versions must go on reading that shape.
+// The clinic's shelf has the shapes of `clinic/courier.js`. Later versions must go on reading them all.
 
 import * as database from "./database.js";
 import { putSpare, recall, remember, removeSpare, spares } from "./local.js";

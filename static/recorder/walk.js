@@ -17,13 +17,21 @@ const SAVE_EVERY_S = 5; // what a crash or a flat battery can cost
 const SILENT_CHECKS = 3; // a second apart
 const CONFIRM_MS = 6000;
 
-/** Call it from a tap. `end` is "finished", "interrupted" or "cancelled"; `id` is null if nothing was kept. */
-export async function record(paired, choice) {
-  const id = crypto.randomUUID();
-  const walk = { id, patientKey: paired.patient_key, token: paired.token, document: newDocument(id, choice) };
+/** Ready the phone's sound, screen and storage for `record`. Call it from a tap. */
+export function takeOver() {
+  navigator.storage?.persist?.().catch(() => {});
   cues.unlock();
   guard.keepAwake();
   guard.coverScreen();
+}
+
+/**
+ * `owned` is the walk's id and whose it is, which never change afterwards.
+ * `end` is "finished", "interrupted" or "cancelled"; `id` is null if nothing was kept.
+ */
+export async function record(owned, choice) {
+  const { id } = owned;
+  const walk = { ...owned, document: newDocument(id, choice) };
   let end;
   let seen;
   await outbox.whileRecording(id, async () => {
@@ -38,7 +46,7 @@ export async function record(paired, choice) {
       seen = waitUntilTakenOut();
     }
     if (longEnough) await saveWalk(walk);
-    if (seen && choice.distance_m) await seen.then(() => addCourse(walk, choice));
+    if (seen && choice.distance_m) await addCourse(walk, choice, await seen);
   });
   // The walk leaves at once: many people will not look at the phone again.
   const tried = outbox.flush();
@@ -47,14 +55,17 @@ export async function record(paired, choice) {
   return { end, tried, id: durationS(walk.document) >= SHORTEST_S ? id : null };
 }
 
+/** The button that was held may also say whether the whole course was walked. */
 function waitUntilTakenOut() {
-  guard.onHold(element("hold-to-continue"), answer);
+  for (const button of element("finished").querySelectorAll(".hold")) {
+    guard.onHold(button, () => answer(button.dataset.wholeCourse));
+  }
   return ask("finished");
 }
 
 /** Speed is scaled to the course's length, so that is stated only for a walk that covered it. */
-async function addCourse(walk, { distance_m, timed_distance_m }) {
-  if ((await ask("whole-course")) !== "yes") return;
+async function addCourse(walk, { distance_m, timed_distance_m }, wholeCourse) {
+  if ((wholeCourse ?? (await ask("whole-course"))) !== "yes") return;
   Object.assign(walk.document, { distance_m, timed_distance_m });
   await saveWalk(walk);
 }

@@ -104,6 +104,20 @@ def _pair(record):
     return _send(Client(), "POST", reverse("patients:api_devices"), {"code": record.code})
 
 
+def _trial(name, **fields):
+    """On the record's walk, as if the clinic's phone had sent it."""
+
+    def save(record):
+        record.patient.recordings.update(upload_key="id:trial-1", test="tug")
+        return _form(name, trial="trial-1", **fields)(record)
+
+    return save
+
+
+def _send_trial(record):
+    return _send(record.pages, "POST", path_of("recorder:clinic_upload", record), standing_json())
+
+
 def push_batch(record, number=0, session="one"):
     sample = {"name": "totalacceleration", "time": 10**18 + number, "values": {"x": 0, "y": 0, "z": 9.8}}
     return _phone("recorder:api_push", sessionId=session, messageId=number, payload=[sample])(record)
@@ -142,6 +156,9 @@ BY_STAFF = {
     **{name: _form(name) for name in _BUTTONS.split()},
     **{name: _api(name, **fields) for name, fields in _FIELDS_OF_API_CALLS.items()},
     "files:upload": _drop_file,
+    "recorder:clinic_upload": _send_trial,
+    "recorder:clinic_discard": _trial("recorder:clinic_discard"),
+    "recorder:clinic_by_hand": _trial("recorder:clinic_by_hand", text="12,5"),
     "recovery:confirm_dates": _confirm_dates,
     "studies:api_enrolment": _api("studies:api_enrolment", "PATCH", consented_on=None),
     "studies:api_enrolments": _enrol_by_api,

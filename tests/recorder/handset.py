@@ -84,11 +84,13 @@ class Handset:
     def hold(self, name):
         self.page.get_by_role("button", name=name).click(delay=1800)
 
-    def scan(self, patient):
+    def scan(self, patient, hands_on=False):
         self.page.goto("about:blank")
         self.page.goto(devices.start_pairing(patient).path)
         self.sees("scanned")
         self.press("Connect")
+        if hands_on:
+            self.press("Change to the new patient")
         self.sees("home", patient.clinic.name)
 
     def prepare(self, test=None, placement="Right trouser pocket"):
@@ -102,6 +104,9 @@ class Handset:
         self.sees("ready")
         self.page.evaluate("row => { sensor.last = row }", list(first_row))
         self.press("Start")
+        self.count_down()
+
+    def count_down(self):
         self.sees("walking")
         # After one resting sample the countdown would end exactly on its limit, where rounding decides.
         for _ in range(2):

@@ -13,6 +13,7 @@ from gaitweb.recordings.models import Recording
 from gaitweb.web.api import TooLarge
 from gaitweb.web.heavy import Busy
 from tests.browser import sign_in
+from tests.browser import assert_accessible
 from tests.recorder.handset import real_rows, synthetic_walk
 from tests.support import shared, shared_reference, shared_walk
 from tests.walks import run_jobs
@@ -93,12 +94,32 @@ def test_a_waiting_walk_goes_to_its_own_patient_after_the_phone_is_handed_on(han
     record_and_close(handset, patient)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(uploads, "store", lambda *args, **kwargs: 1 / 0)
-        handset.scan(neighbour)
+        handset.scan(neighbour, hands_on=True)
         handset.sees("home", "Walks waiting to be sent: 1")
     with handset.page.expect_response(lambda response: response.request.method == "DELETE"):
         handset.sees("home", "have been sent")
     assert Recording.objects.get().patient == patient
     assert (phones.paired(patient).count(), phones.paired(neighbour).count()) == (0, 1)
+    handset.expect_failed_requests("500", "ERR_INTERNET_DISCONNECTED")
+
+
+def test_another_patients_code_asks_first_and_is_not_used_up_by_a_no(
+    handset, patient, neighbour, monkeypatch
+):
+    record_and_close(handset, patient)
+    monkeypatch.setattr(uploads, "store", lambda *args, **kwargs: 1 / 0)
+    pairing = devices.start_pairing(neighbour)
+    handset.page.goto(pairing.path)
+    handset.press("Connect this phone")
+    handset.sees("hand-on", "It records for S. P.")
+    handset.sees("hand-on", "Walks still waiting on this phone: 1")
+    assert_accessible(handset.page)
+    handset.press("Keep recording for S. P.")
+    handset.sees("home", "records for S. P.")
+    assert (phones.paired(patient).count(), phones.paired(neighbour).count()) == (1, 0)
+    assert devices.open_pairing(pairing.code)
+
+    handset.scan(patient)  # the same patient's new code asks nothing
     handset.expect_failed_requests("500", "ERR_INTERNET_DISCONNECTED")
 
 

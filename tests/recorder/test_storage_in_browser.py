@@ -236,7 +236,7 @@ def test_walks_leave_room_for_a_new_pairing(handset):
 def test_walks_in_a_database_that_cannot_be_read_keep_their_pairing_and_go_later(handset, patient):
     leave_a_walk_in_the_database(handset, then="open fails")
     handset.page.context.set_offline(False)
-    handset.scan(Patient.objects.create(clinic=patient.clinic, name="Another synthetic"))
+    handset.scan(Patient.objects.create(clinic=patient.clinic, name="Another synthetic"), hands_on=True)
     handset.sees("home", "cannot look for walks")
     try_sending(handset)
     assert phones.paired(patient).count() == 1
