@@ -11,7 +11,7 @@ from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients import devices
 from gaitweb.patients.models import Patient
 from gaitweb.recorder import plans
-from gaitweb.recordings import uploads
+from gaitweb.recordings import analyses, uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import corrections, typed_results
 from gaitweb.recovery.models import TypedResult
@@ -125,7 +125,8 @@ def test_a_test_cut_short_shows_no_other_measure_in_place_of_its_own(pages, pati
     send(pages, patient, test="6mwt")
     shown = visit(pages, patient)
     assert (shown["trials"][0]["state"], shown["comparisons"]) == ("unmeasured", [])
-    assert "minutes" in shown["trials"][0]["words"] or "test" in shown["trials"][0]["words"]
+    withheld = analyses.standing(Recording.objects.get()).result["withheld"]
+    assert shown["trials"][0]["words"] == withheld["six_minute_distance_m"]
 
 
 def test_a_stopwatch_is_read_as_typed_and_set_against_the_last_typed_visit(pages, patient, clinician):

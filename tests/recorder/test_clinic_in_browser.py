@@ -129,6 +129,11 @@ def test_a_real_timed_up_and_go_shows_against_the_last_visit_with_a_stopwatch_be
     phone.type_beside(1, "12,5")
     phone.row_says(1, "Saved")
     assert [(one.value, one.beside.patient) for one in TypedResult.objects.all()] == [(12.5, patient)]
+    phone.type_beside(1, "2")
+    phone.row_says(1, "Not saved")
+    for name in ("Show", "Remove", "Back"):
+        phone.press(name)
+    expect(phone.row(1).get_by_role("textbox")).to_have_value("12.5")
     assert phone.kept_walks() == []
 
     phone.page.context.set_offline(True)
@@ -185,6 +190,7 @@ def test_a_sign_out_in_mid_walk_hides_the_name_and_the_walk_waits_for_its_own_cl
     phone.open(patient)
     phone.begin(rows)
     phone.play(rows[:200])
+    assert_accessible(page)
     SignIn.objects.all().delete()
     phone.come_back_to_the_page()
     expect(page.locator("#who")).to_be_hidden()

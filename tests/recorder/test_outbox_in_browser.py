@@ -12,8 +12,7 @@ from gaitweb.recordings import uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.web.api import TooLarge
 from gaitweb.web.heavy import Busy
-from tests.browser import sign_in
-from tests.browser import assert_accessible
+from tests.browser import assert_accessible, sign_in
 from tests.recorder.handset import real_rows, synthetic_walk
 from tests.support import shared, shared_reference, shared_walk
 from tests.walks import run_jobs

@@ -1,6 +1,6 @@
 """What the clinic's phone shows of each trial, and of the visit against the last."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
@@ -42,7 +42,8 @@ class Day:
 
 @dataclass(frozen=True)
 class Comparison:
-    title: str
+    test: str
+    how: str  # its pace, and the sensor
     now: Day
     last: Day | None
     verdict: str
@@ -99,16 +100,19 @@ def comparisons(patient: Patient, recordings: Sequence[Recording]) -> list[Compa
 
 
 def _comparison(told: compare.Told, line: Line, on: date) -> Comparison:
-    title = line.protocol.label
+    test, *details = line.protocol.words
+    how = " · ".join(details)
     now = _day(line, on, _("Today") if on == told.past.patient.clinic.today() else wording.day(on))
     notes = [_("As the sensor found it, without the course's length.")] if line.sets_measured_aside else []
     last_on = max((walk.date for walk in line.walks if walk.date < on), default=None)
     figure = last_on and compare.figure_between(told, line, last_on, on)
     if not (last_on and figure):
-        return Comparison(title, now, None, "", "", [*notes, _("No earlier visit was measured this way.")])
+        return Comparison(
+            test, how, now, None, "", "", [*notes, _("No earlier visit was measured this way.")]
+        )
     last = _day(line, last_on, _("Last visit, %(day)s") % {"day": wording.day(last_on)})
-    notes += _caveats(figure, (last_on, on))
-    return Comparison(title, now, last, figure.verdict, figure.verdict_label, notes)
+    notes += _caveats(figure, last_on, on)
+    return Comparison(test, how, now, last, figure.verdict, figure.verdict_label, notes)
 
 
 def _day(line: Line, on: date, label: str) -> Day:
@@ -117,9 +121,9 @@ def _day(line: Line, on: date, label: str) -> Day:
     return Day(label, measures.quantity(line.metric, fmean(values)), note)
 
 
-def _caveats(figure: Figure, days: Collection[date]) -> list[str]:
+def _caveats(figure: Figure, last_on: date, on: date) -> list[str]:
     aids = {walk.date: walk.aid for walk in figure.line.walks}
-    caveats = [wording.aid_note(aids[min(days)], aids[max(days)])]
+    caveats = [wording.aid_note(aids[last_on], aids[on])]
     if figure.change and max(figure.change.before.day_count, figure.change.after.day_count) > 1:
         caveats.append(_("Judged together with nearby visits, as on the trend."))
     return list(filter(None, caveats))

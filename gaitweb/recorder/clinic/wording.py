@@ -27,7 +27,7 @@ SENTENCES = {
     "no_connection": _("There is no connection, so no patient can be opened. Try again in a moment."),
     "walks_waiting": _("Walks waiting on this phone: {n}."),
     "changes_waiting": _("Changes to trials waiting on this phone: {n}."),
-    "need_attention": _("Not accepted: {n}."),
+    "need_attention": _("Entries that the record did not accept: {n}."),
     "unsaved": _("Keep this page open. Not yet saved or sent: {n}. They are lost if you close it."),
     "unreadable": _("The phone cannot look for walks that it saved earlier. You can still record."),
     "item_walk": _("Walk, {when}"),

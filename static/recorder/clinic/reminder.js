@@ -1,9 +1,11 @@
 // On every signed-in page of a phone that has recorded for the clinic: send what is waiting, and say so meanwhile.
 
-const notice = document.getElementById("waiting-here");
+const template = document.getElementById("waiting-here");
 
 // Other browsers are spared the outbox.
-if (localStorage.getItem(`${notice.dataset.shelf}:has_recorded`)) {
+if (localStorage.getItem(`${template.dataset.shelf}:has_recorded`)) {
+  const notice = template.content.firstElementChild;
+  template.after(notice);
   const [outbox, courier] = await Promise.all([import("../outbox.js"), import("./courier.js")]);
   outbox.changes.addEventListener("change", async () => {
     const { waiting, refused } = await outbox.contents();

@@ -66,6 +66,9 @@ function draw(row, trial, number) {
   const label = byHandLabel(trial);
   part(row, "by-hand").hidden = !label;
   part(row, "by-hand").firstElementChild.textContent = label;
+  // What was typed stands in for the record's value only until that is heard of again.
+  if (change?.refusal || row.dataset.stored !== trial.by_hand) delete row.dataset.typed;
+  row.dataset.stored = trial.by_hand;
   if (document.activeElement !== input) input.value = change?.text ?? row.dataset.typed ?? trial.by_hand;
   const refusal = change?.refusal && sentence("typed_refused", { reason: change.refusal });
   fill(note, refusal || (!change && input.value && trial.by_hand && sentence("typed_saved")));
@@ -79,10 +82,11 @@ function byHandLabel({ test, timed_distance_m }) {
   return ["2mwt", "6mwt"].includes(test) ? sentence("tape") : "";
 }
 
-function comparisonCard({ title, now, last, verdict, verdict_label, notes }) {
+function comparisonCard({ test, how, now, last, verdict, verdict_label, notes }) {
   const card = copyOf("comparison");
   if (verdict) card.classList.add(verdict);
-  fill(card.querySelector("h2"), title);
+  fill(part(card, "test"), test);
+  fill(part(card, "how"), how);
   fill(card.querySelector(".badge"), verdict_label);
   fill(card.querySelector("p"), notes.join(" "));
   for (const [name, day] of Object.entries({ now, last })) {
