@@ -118,6 +118,8 @@ def test_another_patients_code_asks_first_and_is_not_used_up_by_a_no(
     assert (phones.paired(patient).count(), phones.paired(neighbour).count()) == (1, 0)
     assert devices.open_pairing(pairing.code)
 
+    monkeypatch.undo()
+    handset.sees("home", "have been sent")
     handset.scan(patient)  # the same patient's new code asks nothing
     handset.expect_failed_requests("500", "ERR_INTERNET_DISCONNECTED")
 
@@ -134,6 +136,7 @@ def test_a_revoked_phones_walk_waits_for_the_same_patients_next_code(handset, pa
     handset.press("Type a new code")
     handset.page.get_by_role("textbox").fill(devices.start_pairing(patient).code)
     handset.press("Connect")
+    handset.press("Change to the new patient")
     handset.sees("home", "have been sent")
     assert Recording.objects.get().patient == patient
     handset.expect_failed_requests("401", "ERR_INTERNET_DISCONNECTED")
