@@ -165,5 +165,11 @@ class Handset:
         )
 
     def expect_failed_requests(self, *signs):
-        """Chromium logs each one as a console error."""
-        self.page.problems[:] = [text for text in self.page.problems if not any(s in text for s in signs)]
+        """Chromium logs each one as a console error. A retry may add another before the page has closed."""
+        problems = self.page.problems
+
+        def forgive(*_):
+            problems[:] = [text for text in problems if not any(sign in text for sign in signs)]
+
+        forgive()
+        self.page.on("console", forgive)
