@@ -6,12 +6,14 @@ from datetime import date
 from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
 from gaitweb.accounts import tokens
 from gaitweb.patients import devices
 from gaitweb.patients.models import Patient
+from gaitweb.patients.services import lock_remaining
 from gaitweb.recordings import uploads
 from gaitweb.studies import enrolments
 from tests.fixtures import bearer, pair_device, signed_in
@@ -108,7 +110,9 @@ def _trial(name, **fields):
     """On the record's walk, as if the clinic's phone had sent it."""
 
     def save(record):
-        record.patient.recordings.update(upload_key="id:trial-1", test="tug")
+        with transaction.atomic():
+            lock_remaining(record.patient.pk)
+            record.patient.recordings.update(upload_key="id:trial-1", test="tug")
         return _form(name, trial="trial-1", **fields)(record)
 
     return save

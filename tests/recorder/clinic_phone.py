@@ -1,4 +1,4 @@
-"""The clinic's phone, emulated with a touch screen, and the clinician who holds it."""
+"""The clinic's emulated phone, and the clinician who holds it."""
 
 from django.urls import reverse
 from playwright.sync_api import expect
