@@ -1,6 +1,8 @@
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
+from gaitweb.accounts.models import Clinic
 from gaitweb.jobs.models import Job
 from gaitweb.patients.models import Device, Patient
 from gaitweb.recordings.models import Recording
@@ -20,6 +22,18 @@ class Plan(models.Model):
 
     def __str__(self) -> str:
         return f"Plan {self.pk}"
+
+
+class ClinicPlan(models.Model):
+    """The tests of a patient who has no plan of their own."""
+
+    clinic = models.OneToOneField(Clinic, models.CASCADE, primary_key=True, related_name="recorder_plan")
+    tests = models.JSONField(default=default_tests)
+    course_m = models.PositiveSmallIntegerField(default=10)
+    applies_at_home = models.BooleanField(default=False)  # where nobody stands by
+
+    def __str__(self) -> str:
+        return f"Clinic plan {self.pk}"
 
 
 class Logger(models.Model):
@@ -79,4 +93,4 @@ class Assembly(Job):
         return f"Assembly {self.pk}"
 
     def get_absolute_url(self) -> str:
-        return f"{self.push.logger.device.patient.get_absolute_url()}#add-walk"
+        return reverse("recovery:set_up", args=[self.push.logger.device.patient_id])

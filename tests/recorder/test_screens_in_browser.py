@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from gaitweb.patients import devices
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.browser
 def test_a_clinician_pairs_a_phone_by_typed_code_and_revokes_it(handset, patient, clinician):
     desk = handset.page.context.new_page()
     sign_in(desk, clinician)
-    desk.goto(patient.get_absolute_url())
+    desk.goto(reverse("recovery:set_up", args=[patient.pk]))
     desk.get_by_role("button", name="Pair a phone").click()
     code = desk.locator(".secret").inner_text()
     assert_accessible(desk)
@@ -141,7 +142,7 @@ def test_every_screen_is_accessible_with_large_type_and_buttons(handset, patient
 
 def test_the_clinicians_forms_are_accessible(page, patient, clinician):
     sign_in(page, clinician)
-    page.goto(patient.get_absolute_url())
+    page.goto(reverse("recovery:set_up", args=[patient.pk]))
     page.get_by_role("link", name="Choose tests").click()
     assert_accessible(page)
     page.get_by_label("Timed Up and Go").check()

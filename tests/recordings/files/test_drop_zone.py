@@ -90,7 +90,7 @@ def test_a_list_of_parts_that_does_not_fit_is_refused(pages, patient, parts):
 @pytest.fixture
 def zone(page, clinician, patient):
     sign_in(page, clinician)
-    page.goto(patient.get_absolute_url() + "#add-walk")
+    page.goto(reverse("recovery:upload", args=[patient.pk]))
     return page.locator(".drop-zone")
 
 
