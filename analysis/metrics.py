@@ -36,6 +36,7 @@ class Metric:
     by_hand_only: bool = False  # no recording gives it
     # Where zero is no floor, a loss is a share of this span rather than of the earlier value.
     loss_span: float | None = None
+    below_zero: str = ""  # what a minus means, where clinicians read it both ways
 
     def format(self, value: float) -> str:
         return f"{value:.{self.decimals}f} {self.unit}".strip()
@@ -114,10 +115,10 @@ _CATALOGUE = (
            "How far the right knee bends, by goniometer.", by_hand_only=True),
     Metric("knee_extension_left_deg", "Left knee extension deficit", "°", "deg", 0, "lower",
            "How far short of straight the left knee stops, by goniometer; below 0 is past straight.",
-           by_hand_only=True, loss_span=_CONTRACTURE_DEG),
+           by_hand_only=True, loss_span=_CONTRACTURE_DEG, below_zero="past straight"),
     Metric("knee_extension_right_deg", "Right knee extension deficit", "°", "deg", 0, "lower",
            "How far short of straight the right knee stops, by goniometer; below 0 is past straight.",
-           by_hand_only=True, loss_span=_CONTRACTURE_DEG),
+           by_hand_only=True, loss_span=_CONTRACTURE_DEG, below_zero="past straight"),
     Metric("ankle_energy_correlation", "Left-right correlation", "", "1", 2, "higher",
            "How closely the two legs' vertical energy curves match, half a stride apart; 1 is identical.",
            scale=FISHER),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.metrics import Metric
-from analysis.recovery.neighbours import usual_scores
+from analysis.recovery.neighbours import is_climbing, usual_scores
 from analysis.recovery.noise import Noise, estimate_noise
 from analysis.walk import Array
 
@@ -97,7 +97,7 @@ class Series:
 
     @cached_property
     def noise(self) -> Noise | None:
-        return estimate_noise(self.days, self.scores, self.periods, self.retest_error)
+        return estimate_noise(self.days, self.scores, self.periods, self._is_climbing, self.retest_error)
 
     @property
     def sd(self) -> float:
@@ -115,6 +115,7 @@ class Series:
         if self.noise is None:
             return self.scores
         usual = usual_scores(self.days, self.scores, self.periods, self.surgery_days)
+        usual = np.where(self._is_climbing, self.scores, usual)
         reach = ODD_DAY_NOISES * self.noise.sd
         counted = np.clip(self.scores, usual - reach, usual + reach)
         pulled_up, lost = counted > self.scores, self.share_lost(usual, self.scores)
@@ -183,6 +184,10 @@ class Series:
             return None
         reach = self.noise.margin / np.sqrt(self.level_day_counts)
         return self.value_of(self.level_scores - reach), self.value_of(self.level_scores + reach)
+
+    @cached_property
+    def _is_climbing(self) -> NDArray[np.bool_]:
+        return is_climbing(self.scores, self.periods, self.retest_error)
 
     @cached_property
     def _sums(self) -> Array:

@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from analysis.walk import Array
 
 NEIGHBOURS, NEIGHBOUR_DAYS = 5, 14
 SETTLED_DAYS = 182  # until so long after surgery, one high visit may well be the top of a true climb
+CLIMBS = {2: 2.5, 3: 0.75}  # so many gains in a row, each of so many retest errors, are rarely chance
 
 
 def usual_scores(days: Array, scores: Array, periods: Any, surgery_days: Array) -> Array:
@@ -21,6 +23,17 @@ def usual_scores(days: Array, scores: Array, periods: Any, surgery_days: Array) 
         if len(own) >= NEIGHBOURS:
             usual[own] = np.where(counts[own] >= 3, usual[own], _visit_medians(scores[own]))
     return usual
+
+
+def is_climbing(scores: Array, periods: Any, retest_error: float | None) -> NDArray[np.bool_]:
+    """The days of a run of clear gains. Its two ends lie far from their neighbours, and yet are not odd."""
+    climbing = np.zeros(len(scores), bool)
+    gains = np.where(np.diff(periods) == 0, np.diff(scores), 0)
+    for count, errors in CLIMBS.items():
+        if retest_error and len(gains) >= count:
+            starts = np.flatnonzero(sliding_window_view(gains > errors * retest_error, count).all(axis=1))
+            climbing[starts[:, None] + np.arange(count + 1)] = True
+    return climbing
 
 
 def _close_medians(days: Array, scores: Array, periods: Any) -> tuple[Array, Any]:

@@ -35,13 +35,15 @@ class Noise:
         return float(self.sd * self.errors_for(0.025))
 
 
-def estimate_noise(days: Array, scores: Array, periods: Any, retest_error: float | None) -> Noise | None:
+def estimate_noise(
+    days: Array, scores: Array, periods: Any, is_climbing: Any, retest_error: float | None
+) -> Noise | None:
     """The retest error pooled with the patient's own scatter. None while neither says enough."""
-    near = _residuals(days, scores, periods, 1, np.inf)
+    near = _residuals(days, scores, periods, 1, np.inf, is_climbing)
     if len(near) < _MANY_VISITS:  # among a few visits far apart, a true change would pass for noise
-        near = _residuals(days, scores, periods, 1, _CLOSE_DAYS)
+        near = _residuals(days, scores, periods, 1, _CLOSE_DAYS, is_climbing)
     # Further neighbours make the estimate surer, where they are too close for the course to have bent.
-    far = (_residuals(days, scores, periods, step, _CLOSE_DAYS) for step in _FAR_NEIGHBOURS)
+    far = (_residuals(days, scores, periods, step, _CLOSE_DAYS, is_climbing) for step in _FAR_NEIGHBOURS)
     squares = np.concatenate([near, *far]) ** 2
     retest_freedom, own_freedom = RETEST_FREEDOM if retest_error else 0, _FREEDOM_A_DAY * len(near)
     freedom = retest_freedom + own_freedom
@@ -56,14 +58,17 @@ def estimate_noise(days: Array, scores: Array, periods: Any, retest_error: float
     return Noise(variance**0.5, freedom) if variance > 1e-18 else None
 
 
-def _residuals(days: Array, scores: Array, periods: Any, step: int, most_span_days: float) -> Array:
+def _residuals(
+    days: Array, scores: Array, periods: Any, step: int, most_span_days: float, is_climbing: Any
+) -> Array:
     """Each day's distance from the straight line between two neighbours, scaled to one day's noise.
 
-    A steady climb leaves none, so recovery is not taken for noise.
+    A steady climb leaves none, and the bend of a steep one is left out, so recovery is not taken for noise.
     """
     before, middle, after = slice(None, -2 * step), slice(step, -step), slice(2 * step, None)
     span_days = days[after] - days[before]
     share = (days[middle] - days[before]) / span_days
     between = (1 - share) * scores[before] + share * scores[after]
     residuals = (scores[middle] - between) / np.sqrt(1 + share**2 + (1 - share) ** 2)
-    return residuals[(periods[before] == periods[after]) & (span_days <= most_span_days)]
+    is_bend = is_climbing[before] & is_climbing[middle] & is_climbing[after]
+    return residuals[(periods[before] == periods[after]) & (span_days <= most_span_days) & ~is_bend]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from analysis.metrics import METRICS, Metric
+from gaitweb.patients.dates import reference_surgery
 from gaitweb.patients.models import Patient, Surgery
 
 # Both legs cover the same ground in the same time, so a stride's length and time cannot show a limp.
@@ -55,7 +57,8 @@ def pairs_of(result_sides: Mapping[str, Mapping[str, float]]) -> list[Pair]:
     ]
 
 
-def affected_side(patient: Patient, surgeries: Iterable[Surgery]) -> str:
-    """That of the latest surgery that states one, or else the record's."""
-    sides = [patient.affected_side, *(surgery.side for surgery in surgeries)]
-    return next(filter(None, reversed(sides)), "")
+def affected_side(patient: Patient, surgeries: Iterable[Surgery], on: date) -> str:
+    """As of a day: that of the latest surgery that states one, or of the next, or else the record's."""
+    stated = {surgery.date: surgery.side for surgery in surgeries if surgery.side}
+    surgery_on = reference_surgery(on, list(stated))
+    return stated[surgery_on] if surgery_on else patient.affected_side

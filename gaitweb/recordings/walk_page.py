@@ -65,7 +65,7 @@ def context(recording: Recording) -> dict[str, Any]:
         **_front(recording, result),
         "result": result,
         "pairs": sides.pairs_of(result.get("sides", {})),
-        "affected_side": sides.affected_side(patient, patient.surgeries.all()),
+        "affected_side": sides.affected_side(patient, patient.surgeries.all(), recording.session.date),
         "measures": _measures(result, [key for key in METRICS if key in result.get("metrics", {})]),
         "has_sides": any(result.get("sides", {}).values()),
         "withheld": _withheld(result, result.get("withheld", {})),

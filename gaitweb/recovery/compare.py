@@ -17,7 +17,7 @@ from gaitweb.recordings import analyses, labels
 from gaitweb.recordings.drawing.job import drawing_of
 from gaitweb.recordings.models import Drawing
 from gaitweb.recovery import wording
-from gaitweb.recovery.figures import Figure
+from gaitweb.recovery.figures import Figure, may_dip
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import CountedWalk, History, Line, date_of
 from gaitweb.recovery.protocols import Protocol
@@ -112,7 +112,8 @@ def figure_between(told: Told, line: Line, earlier_on: date, later_on: date) -> 
     lost = _lost_level(told.lead) if told.lead and told.lead.line is line else None
     named = list(filter(None, [lost, overall.before if overall else None]))
     change = change_between(line.series, earlier[0], later[-1], named)
-    return Figure(line, change.after, change, "", told.past.threshold(line.metric), told.excuses_dip)
+    excuses_dip = told.excuses_dip and may_dip(told.past, line)
+    return Figure(line, change.after, change, "", told.past.threshold(line.metric), excuses_dip)
 
 
 def _lost_level(lead: Finding | None) -> Level | None:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 from analysis.metrics import Metric
 from analysis.recovery import expected
 from analysis.recovery.change import Change, compare
-from analysis.recovery.course import progress_of
+from analysis.recovery.course import course_of, progress_of
 from analysis.recovery.estimate import Level
 from gaitweb.recovery import wording
 from gaitweb.recovery.findings import Finding
@@ -117,7 +117,23 @@ def figure_of(past: History, line: Line, excuses_dip: bool) -> Figure:
     progress = progress_of(line.series)
     label = str(_BASELINES[progress.baseline_kind])
     since, threshold = str(wording.SINCE_BASELINE[progress.baseline_kind]), past.threshold(line.metric)
-    return Figure(line, progress.present, progress.change, label, threshold, excuses_dip, since=since)
+    return Figure(
+        line,
+        progress.present,
+        progress.change,
+        label,
+        threshold,
+        excuses_dip and may_dip(past, line),
+        since=since,
+    )
+
+
+def may_dip(past: History, line: Line) -> bool:
+    """Whatever the patient's status, a test's own result has its own limits, and a sound knee has no dip."""
+    if line.metric.key not in OWN_RESULTS and line is not past.lead_line(line.protocol):
+        return True
+    course = course_of(line.series, line.surgery_kind)
+    return course.loss is None and course.reason != "deep_dip" and not past.is_of_sound_side(line.metric.key)
 
 
 def loss_of(past: History, finding: Finding) -> Figure | None:

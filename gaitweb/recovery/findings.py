@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis.recovery import across, alerts
 from analysis.recovery.course import Course, course_of, declining, progress_of
-from gaitweb.recovery.history import History, Line
+from gaitweb.recovery.history import CURRENT_DAYS, History, Line
 
 # How long a line that is no longer walked still speaks, counted back from the patient's latest walk.
 NEWS_DAYS = 56
@@ -24,7 +24,7 @@ class Finding:
 
 
 def current(past: History, keeps_old_losses: bool) -> list[Finding]:
-    """The deepest decline first, and then the latest news: of moving about, before that of a knee."""
+    """The deepest decline first, then a deep dip, then the latest news: of moving about, before a knee's."""
     lines = list(_judged_lines(past))
     if not lines:
         return []
@@ -39,7 +39,7 @@ def current(past: History, keeps_old_losses: bool) -> list[Finding]:
             speaks = age_days <= NEWS_DAYS and line is past.lead_line(line.protocol)
         if speaks:
             found.append(finding)
-    return sorted(found, key=_urgency)
+    return sorted(found, key=lambda finding: _urgency(finding, latest))
 
 
 def judge(past: History, line: Line) -> Finding:
@@ -50,7 +50,7 @@ def judge(past: History, line: Line) -> Finding:
 def _judged_lines(past: History) -> Iterator[Line]:
     """Each protocol's lead, and then any line that is as good a measure but has not been given of late.
 
-    Neither angle of a knee stands in for the other. The sound knee is left out, or it would add false alarms.
+    Neither angle of a knee stands in for the other. The sound knee would only add false alarms.
     """
     for protocol in past.protocols:
         if lead := past.lead_line(protocol):
@@ -61,10 +61,12 @@ def _judged_lines(past: History) -> Iterator[Line]:
             yield from dict.fromkeys([lead, *(line for key in keys for line in past.lines(key, protocol))])
 
 
-def _urgency(finding: Finding) -> tuple[int, float]:
+def _urgency(finding: Finding, latest: Line) -> tuple[int, float]:
     if loss := finding.course.loss:
         return 0, -loss.share
-    return 2 if finding.course.status == "new" else 1, finding.line.protocol.test == "knee"
+    if finding.course.reason == "deep_dip" and (latest.last_on - finding.line.last_on).days <= CURRENT_DAYS:
+        return 1, 0
+    return 3 if finding.course.status == "new" else 2, finding.line.protocol.test == "knee"
 
 
 def _across_protocols(past: History, lead: Line) -> Finding | None:

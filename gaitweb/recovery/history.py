@@ -164,15 +164,19 @@ class History:
         return self.patient.clinic.important_speed_change_mps if metric.key == "speed_mps" else None
 
     def lead_line(self, protocol: Protocol) -> Line | None:
-        """The best measure that this protocol has given of late."""
-        last_on = self.protocols[protocol][-1].date
+        """The best measure that this protocol has given of late. It is never of the sound knee."""
         keys = sorted(protocol.lead_keys, key=lambda key: _side_of(key) != self.affected_side)
-        lines = (line for key in keys for line in self.lines(key, protocol))
+        lines = [line for key in keys if not self.is_of_sound_side(key) for line in self.lines(key, protocol)]
+        if not lines:
+            return None
+        # A day on which only the sound knee was measured says nothing of the other.
+        is_knee = protocol.test == "knee"
+        last_on = max(line.last_on for line in lines) if is_knee else self.protocols[protocol][-1].date
         return next((line for line in lines if (last_on - line.last_on).days <= CURRENT_DAYS), None)
 
     @property
     def affected_side(self) -> str:
-        return sides.affected_side(self.patient, self.surgeries)
+        return sides.affected_side(self.patient, self.surgeries, self.walks[-1].date)
 
     def is_of_sound_side(self, key: str) -> bool:
         """Whether it measures a side that is neither affected nor operated on, where the other one is."""

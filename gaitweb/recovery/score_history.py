@@ -43,8 +43,8 @@ def load(patient: Patient, surgery_dates: Sequence[date]) -> list[Scores]:
     """The most recently used scale first."""
     rows = OutcomeScore.objects.filter(session__patient=patient).order_by("scale", "session__date")
     by_scale = defaultdict(list)
-    for scale, *point in rows.values_list("scale", "session_id", "session__date", "value"):
-        by_scale[scale].append(Point(*point))
+    for scale, session_id, on, value in rows.values_list("scale", "session_id", "session__date", "value"):
+        by_scale[scale].append(Point(session_id, on, value))
     known = ranges(patient.clinic) if by_scale else {}
     found = [
         Scores(scale, known.get(scale), points, _before(points, surgery_dates))
@@ -56,5 +56,6 @@ def load(patient: Patient, surgery_dates: Sequence[date]) -> list[Scores]:
 def _before(points: Sequence[Point], surgery_dates: Sequence[date]) -> Point | None:
     *earlier, latest = points
     surgery_on = max((on for on in surgery_dates if on < latest.date), default=date.min)
-    before_surgery = [point for point in earlier if point.date <= surgery_on]
+    # A score on the day itself may be from after the surgery.
+    before_surgery = [point for point in earlier if point.date < surgery_on]
     return before_surgery[-1] if before_surgery else next(iter(earlier), None)

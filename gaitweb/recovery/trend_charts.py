@@ -25,6 +25,7 @@ from gaitweb.web.charts import Chart, Style, Table, Trace
 
 _TYPICAL = Style(charts.MUTED, "dot", "diamond-open")
 _LEVEL_BAND = "rgba(11, 106, 162, 0.14)"
+_PAPER = "rgba(255, 255, 255, 0.8)"
 _MANY_WALKS = 40
 _PLANNED_SURGERY_DAYS = 90  # a surgery further off would squeeze the walks into a corner
 
@@ -116,7 +117,9 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
             "Not every walk has a measured distance, so the main line has all as the sensors found them."
         )
     named = sum(trace.get("showlegend", True) for trace in traces)
-    figure = charts.figure(traces, y_title=metric.unit, height=260 + 12 * named, **layout)
+    figure = charts.figure(
+        traces, y_title=_("degrees") if metric.unit == "°" else metric.unit, height=260 + 12 * named, **layout
+    )
     figure["layout"]["yaxis"]["hoverformat"] = f".{metric.decimals}f"
     return Chart(measures.label(metric), caption, figure, _table(lines, names))
 
@@ -216,7 +219,7 @@ def _single_walks(line: Line, style: Style, axis: Timeline) -> Trace:
 def _aid_changes(line: Line, axis: Timeline) -> list[dict[str, Any]]:
     pairs = pairwise(zip(line.walks, line.values, strict=True))
     changes = [(walk, value) for (before, _value), (walk, value) in pairs if walk.aid != before.aid]
-    look = {"ax": 0, "ay": 22, "arrowcolor": charts.MUTED, "arrowwidth": 1, "standoff": 5}
+    look = {"ax": 0, "ay": 22, "arrowcolor": charts.MUTED, "arrowwidth": 1, "standoff": 5, "bgcolor": _PAPER}
     return [
         {"x": axis.x(walk.date), "y": value, "text": str(labels.AID_LABELS[walk.aid]), "font": {"size": 11}}
         | look

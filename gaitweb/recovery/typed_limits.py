@@ -1,13 +1,11 @@
 """What can be typed for each test, and the values that a person can reach."""
 
 from dataclasses import dataclass
-from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from analysis.metrics import METRICS
-from gaitweb.patients.models import Patient
 from gaitweb.recovery.models import TypedResult
 from gaitweb.web import measures
 
@@ -25,8 +23,8 @@ _FLEXION, _EXTENSION = Limits(10, 170, odd_change=60), Limits(-25, 60, odd_chang
 LIMITS = {
     "tug": {"tug_duration_s": Limits(3, 300)},
     "10mwt": {"ten_metre_time_s": Limits(2.5, 300), "speed_mps": Limits(0.03, 4)},
-    "2mwt": {"two_minute_distance_m": Limits(1, 400)},
-    "6mwt": {"six_minute_distance_m": Limits(1, 1100)},
+    "2mwt": {"two_minute_distance_m": Limits(2, 400)},
+    "6mwt": {"six_minute_distance_m": Limits(2, 1100)},
     "30cst": {"chair_stand_count": Limits(0, 50, is_whole=True, odd_change=12)},
     "5sts": {"five_stands_s": Limits(3, 180)},
     "knee": {
@@ -38,7 +36,7 @@ LIMITS = {
 }
 LEAST_TIMED_M, MOST_TIMED_M = 3, 50
 _EARLIEST_YEAR = 1990
-_ODD_RATIO = 3
+_ODD_RATIO, _ODD_RATIO_IN_A_DAY = 3, 1.5
 
 
 def check_value(result: TypedResult) -> None:
@@ -46,6 +44,8 @@ def check_value(result: TypedResult) -> None:
     if result.measure not in LIMITS[result.test]:
         words = _("This test's measure must be one of: %(keys)s.")
         raise ValidationError(words % {"keys": ", ".join(LIMITS[result.test])})
+    if result.test == "knee" and (result.pace, result.aid) != ("comfortable", "none"):
+        raise ValidationError(_("A knee's angle has no pace and no walking aid."))
     limits, metric = LIMITS[result.test][result.measure], METRICS[result.measure]
     share = _timed_share(result)
     least, most = limits.least * share, limits.most * share
@@ -57,21 +57,12 @@ def check_value(result: TypedResult) -> None:
         raise ValidationError(_("Count full stands only: it must be a whole number."))
 
 
-def is_far_from(result: TypedResult, other: TypedResult) -> bool:
+def is_far_from(result: TypedResult, other: TypedResult, is_same_day: bool) -> bool:
     """Whether a slip of the finger is a likely cause of the gap between two results of one measure."""
     low, high = sorted(one.metrics[result.measure] for one in (result, other))
-    odd_change = LIMITS[result.test][result.measure].odd_change
-    return high - low >= odd_change if odd_change else high >= _ODD_RATIO * low
-
-
-def check_day(patient: Patient, day: date) -> None:
-    """Raises ValidationError unless the patient can have had a visit on that day."""
-    if day > patient.clinic.today():
-        raise ValidationError(_("This date is in the future."))
-    if patient.birth_date and day <= patient.birth_date:
-        raise ValidationError(_("This date is not after the patient's date of birth."))
-    if day.year < _EARLIEST_YEAR:
-        raise ValidationError(_("This date is before %(year)d. Check the year.") % {"year": _EARLIEST_YEAR})
+    if odd_change := LIMITS[result.test][result.measure].odd_change:
+        return high - low >= odd_change
+    return high >= (_ODD_RATIO_IN_A_DAY if is_same_day else _ODD_RATIO) * low
 
 
 def check_timed_distance(distance_m: float) -> None:

@@ -43,7 +43,7 @@ class Question:
     @property
     def key(self) -> str:
         """A yes holds only for the values that were asked about."""
-        return hashlib.sha256(f"{self.text}{self.quote}".encode()).hexdigest()[:16]
+        return hashlib.sha256(f"{self.text}{self.yes}{self.quote}".encode()).hexdigest()[:16]
 
 
 class Unconfirmed(Exception):
@@ -110,23 +110,27 @@ def _merged_notes(stored: str, entry: Entry) -> str | None:
 def _about_results(
     results: Sequence[TypedResult], earlier: Sequence[TypedResult], day: date
 ) -> Iterator[Question]:
-    """Each is held against the result nearest in time or, for want of one, against the first trial."""
+    """At most one question for each: a day's trials are averaged, so a slip or a retyped value would hide."""
     for result in results:
         alike = [one for one in reversed(earlier) if result.measure in one.metrics]
-        if alike:
-            other = min(alike, key=lambda one: abs(one.session.date - day))
-            words = _("%(test)s: is %(value)s right? On %(day)s it was %(other)s.")
-        else:
-            other = next(one for one in results if one.measure == result.measure)
+        nearest = min(alike, key=lambda one: abs(one.session.date - day), default=None)
+        first = next(one for one in results if (one.measure, one.pace) == (result.measure, result.pace))
+        if nearest and nearest.session.date == day and nearest.pace == result.pace and not nearest.beside_id:
+            words = _("%(test)s is already %(other)s on that day. If that was a slip, correct it instead.")
+            yield _question(words, _("Add %(value)s as another trial; their mean counts"), result, nearest)
+        elif is_far_from(result, first, is_same_day=True):
             words = _("%(test)s: is %(value)s right? The first trial was %(other)s.")
-        if is_far_from(result, other):
-            named = {
-                "test": typed_wording.name(result),
-                "value": typed_wording.value(result),
-                "other": typed_wording.value(other),
-                "day": date_format(other.session.date if alike else day, "j M Y"),
-            }
-            yield Question(words % named, _("Yes, %(value)s is right") % named)
+            yield _question(words, _("Yes, %(value)s is right"), result, first)
+        elif nearest and is_far_from(result, nearest, is_same_day=False):
+            words = _("%(test)s: is %(value)s right? On %(day)s it was %(other)s.")
+            day_words = date_format(nearest.session.date, "j M Y")
+            yield _question(words, _("Yes, %(value)s is right"), result, nearest, day=day_words)
+
+
+def _question(words: str, yes: str, result: TypedResult, other: TypedResult, **more: str) -> Question:
+    named = {"test": typed_wording.name(result), "value": typed_wording.value(result)}
+    named |= {"other": typed_wording.value(other), **more}
+    return Question(words % named, yes % named)
 
 
 def _about_scores(edits: Mapping[str, ScoreEdit], stored: Mapping[str, float]) -> Iterator[Question]:

@@ -108,7 +108,7 @@ class Row:
     def _course(self) -> str:
         if self.status.facts is None:
             if self.status.last_walk_on:
-                return str(_("No walk has given a speed or a cadence yet."))
+                return str(_("Nothing measured so far can give a status."))
             return "" if self.code == "walk" else str(_("Nothing has been measured yet."))
         facts = Facts.from_json(self.status.facts)
         if not self.awaits_walk:

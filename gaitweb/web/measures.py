@@ -29,7 +29,9 @@ def quantity(metric: Metric, value: float | None, signed: bool = False) -> str:
     if value is None or not metric.unit:
         return number(metric, value, signed)
     space = "" if metric.unit in "%°" else "\N{NO-BREAK SPACE}"
-    return f"{number(metric, value, signed)}{space}{metric.unit}"
+    amount = f"{number(metric, value, signed)}{space}{metric.unit}"
+    is_below_zero = metric.below_zero and not signed and round(value, metric.decimals) < 0
+    return f"{amount} ({gettext(metric.below_zero)})" if is_below_zero else amount
 
 
 def shown_difference(decimals: int, before: float, after: float) -> float:

@@ -108,6 +108,8 @@ async function checkIn() {
   const url = signOut.dataset.stillHereUrl + (active ? "" : "?idle");
   active = false;
   const response = await fetch(url, { redirect: "manual" }).catch(() => null);
-  if (response?.type === "opaqueredirect") location.replace(location.pathname + location.search);
+  if (response?.type !== "opaqueredirect") return;
+  dispatchEvent(new Event("signed-out"));
+  location.replace(location.pathname + location.search);
 }
 if (signOut) setInterval(checkIn, 60_000);

@@ -16,14 +16,18 @@ for (const range of document.querySelectorAll("[data-new-range]")) {
   if (!range.querySelector(".errorlist")) update();
 }
 
-// Leaving by a link asks first, if that would throw away something typed.
+// Leaving asks first, if that would throw away something typed.
 for (const form of document.querySelectorAll("[data-keeps-typing]")) {
   let unsaved = form.dataset.keepsTyping === "unsaved";
   form.addEventListener("input", () => (unsaved = true));
-  // Not `beforeunload`: its question would hold a patient's page on the screen after an idle sign-out.
+  // A question must not hold a patient's page on the screen after a sign-out.
+  for (const name of ["submit", "signed-out"]) addEventListener(name, () => (unsaved = false));
+  addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+  // An iPhone has no `beforeunload`.
   addEventListener("click", (event) => {
-    const link = event.target.closest("a[href]:not([target], [href^='#'])");
-    if (unsaved && link && !confirm(form.dataset.leaveText)) event.preventDefault();
+    if (!unsaved || !event.target.closest("a[href]:not([target], [href^='#'])")) return;
+    if (confirm(form.dataset.leaveText)) unsaved = false;
+    else event.preventDefault();
   });
   form.querySelector("[aria-invalid=true]")?.focus();
 }

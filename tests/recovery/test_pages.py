@@ -195,9 +195,9 @@ def test_query_counts_do_not_grow(pages, patient, django_assert_num_queries, siz
         add_day(patient, number, 1.0)
         operate(Patient.objects.create(clinic=patient.clinic, name="Other"), 5)
     pages.get("/")
-    with django_assert_num_queries(10):
+    with django_assert_num_queries(11):
         pages.get("/")
-    with django_assert_num_queries(17):
+    with django_assert_num_queries(18):
         pages.get(patient.get_absolute_url())
 
 

@@ -152,7 +152,7 @@ def test_a_second_test_that_has_fallen_from_its_best_is_not_called_unchanged(pag
 
 def test_a_score_is_held_against_the_last_one_before_surgery(pages, patient):
     operate(patient, 30)
-    for days, value in (90, 5), (31, 7), (28, 8), (1, 2):
+    for days, value in (90, 5), (31, 7), (30, 9), (28, 8), (1, 2):
         score(patient, days, value)
     assert "Pain 7 → to 2" in tab_text(pages, patient, "patient")
     (chart,) = shown(pages, patient).trends.score_charts
@@ -216,6 +216,7 @@ def reported(patient, clinician):
     for days, time_s, pain in (95, 15, 7), (1, 9.5, 2):
         type_in(patient, days, *TUG, time_s, aid="cane" if days == 1 else "none")
         score(patient, days, pain)
+    type_in(patient, 0, "30cst", "chair_stand_count", 9)  # done with no aid, whatever the patient walks with
     add_days(patient, (100, 95), 0.8)
     add_day(patient, 1, 1.1, aid="cane")
     for days in 1, 2, 3, 4:
@@ -240,7 +241,7 @@ def test_the_report_has_every_test_the_scores_the_notes_the_aid_and_the_clinicia
 def test_the_text_summary_is_plain_and_tells_the_pages_story(pages, reported):
     page = pages.get(reverse("recovery:report", args=[reported.pk])).text
     summary = html.unescape(re.search("<textarea.*?>(.*?)</textarea>", page, re.DOTALL)[1])
-    first, surgery, story, speed, tug, pain = summary.splitlines()
+    first, surgery, story, speed, tug, _stands, pain = summary.splitlines()
     assert summary.isascii()
     assert first.endswith("Synthetic patient, born 4 Mar 1950, H-17.")
     assert surgery.startswith("Hip replacement (left), ")

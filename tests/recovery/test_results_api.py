@@ -43,6 +43,8 @@ def test_trials_and_scores_show_in_that_day_s_session(api, patient):
         ({"test": "30cst", "measure": "chair_stand_count", "value": True}, "number"),
         ({"test": "30cst", "measure": "chair_stand_count", "value": 7.5}, "whole"),
         ({"measure": "speed_mps", "value": 1}, "tug_duration_s"),
+        ({"test": "6mwt", "measure": "six_minute_distance_m", "value": 1.05}, "between 2 and 1100"),
+        ({"test": "knee", "measure": "knee_flexion_left_deg", "pace": "fast"}, "no pace"),
         ({"test": "free_walk"}, "not a valid choice"),
         ({"timed_distance_m": 6}, "Only the time of a 10 m walk"),
         ({"test": "10mwt", "measure": "ten_metre_time_s", "timed_distance_m": 0}, "between 3 and 50"),

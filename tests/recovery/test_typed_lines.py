@@ -165,6 +165,78 @@ def test_being_unable_to_rise_is_an_alert_only_after_six_weeks(api, patient, day
     assert words in course(api, patient)["sentence"]
 
 
+def test_the_sound_knee_alone_neither_speaks_nor_is_excused(api, pages, patient):
+    operate(patient, 30, kind="hip", side="left")
+    for days, right_deg in (40, 130), (1, 90):
+        type_in(patient, days, *RIGHT_FLEXION, right_deg)
+    assert (course(api, patient)["status"], patient.alerts.exists()) == ("new", False)
+    assert [figure.verdict for figure in shown(pages, patient).changes] == ["worse"]
+    type_in(patient, 25, *LEFT_FLEXION, 120)
+    assert course(api, patient)["sentence"].startswith("Left knee flexion is 120°")
+
+
+def test_the_operated_knee_speaks_before_the_one_that_is_listed(api, patient):
+    operate(patient, 60, kind="total_knee", side="left")
+    operate(patient, -30, kind="total_knee", side="right")
+    for days, left_deg in (50, 75), (1, 112):
+        type_in(patient, days, *RIGHT_FLEXION, 110)
+        type_in(patient, days, *LEFT_FLEXION, left_deg)
+    assert course(api, patient)["sentence"].startswith("Left knee flexion has improved")
+
+
+def test_a_knee_that_stays_stiff_is_not_hidden_behind_good_walking(api, pages, patient):
+    operate(patient, 43, kind="total_knee", side="left")
+    for days, time_s, flexion_deg, deficit_deg in (50, 12, 115, 0), (29, 18, 65, 20), (1, 12, 65, 20):
+        type_in(patient, days, *TUG, time_s)
+        type_in(patient, days, *LEFT_EXTENSION, deficit_deg)
+        if days == 1:
+            assert shown(pages, patient).changes[0].verdict == "worse"
+        type_in(patient, days, *LEFT_FLEXION, flexion_deg)
+    assert "Left knee flexion has dipped further than is usual" in course(api, patient)["sentence"]
+
+
+def test_a_deep_dip_that_is_not_measured_again_gives_way_to_newer_results(api, patient):
+    operate(patient, 40, kind="hip")
+    for days, time_s in (45, 10), (30, 18):
+        type_in(patient, days, *TUG, time_s)
+    for days, count in (45, 8), (1, 14):
+        type_in(patient, days, "30cst", "chair_stand_count", count)
+    assert course(api, patient)["status"] == "improving"
+
+
+@pytest.mark.parametrize(
+    "kind, days_after, values, words",
+    [
+        (TUG, (1, 2, 3, 4, 5), (60, 45, 33, 25, 20), "has improved"),
+        (LEFT_FLEXION, (7, 14, 21, 28), (70, 80, 92, 104), "has improved"),
+        (LEFT_FLEXION, (7, 14, 21), (70, 85, 100), "from 70 to 100°"),
+    ],
+)
+def test_a_steep_recovery_is_not_taken_for_odd_days(api, patient, kind, days_after, values, words):
+    operate(patient, days_after[-1], kind="total_knee", side="left")
+    for day, value in zip(days_after, values, strict=True):
+        type_in(patient, days_after[-1] - day, *kind, value)
+    told = course(api, patient)
+    assert (told["status"], words in told["sentence"], "stood apart" in told["sentence"]) == (
+        "improving",
+        True,
+        False,
+    )
+
+
+def test_the_bend_of_a_recovery_is_not_taken_for_noise(pages, patient):
+    operate(patient, 85, kind="total_knee")
+    for days, time_s in (92, 12.1), (82, 31), (71, 17), (43, 12), (1, 9.2):
+        type_in(patient, days, *TUG, time_s)
+    assert shown(pages, patient).headline.figures[0].verdict == "better"
+
+
+def test_past_straight_is_said_in_words(pages, patient):
+    type_in(patient, 1, *LEFT_EXTENSION, -3)
+    for tab in "patient", "visits", "report":
+        assert "−3° (past straight)" in tab_text(pages, patient, tab)
+
+
 def test_a_knee_is_still_watched_once_the_other_is_listed_for_surgery(patient):
     operate(patient, 200, kind="total_knee", side="left")
     operate(patient, -30, kind="total_knee", side="right")

@@ -152,6 +152,18 @@ def test_a_first_visit_s_trials_are_held_against_each_other(pages, patient):
     assert "The first trial was 12.5 s" in new_visit(pages, patient).save(tug_1="12.5", tug_2="121").text
 
 
+def test_a_trial_far_from_the_first_is_asked_about_although_a_visit_could_differ_so(pages, patient):
+    new_visit(pages, patient).save(date="2026-03-01", tug_1="9.5")
+    assert "The first trial was 9.5 s" in new_visit(pages, patient).save(tug_1="9.5", tug_2="27").text
+
+
+def test_a_retyped_value_is_not_averaged_in_unasked(pages, patient):
+    new_visit(pages, patient).save(flexion_left_1="59")
+    page = visit_page(pages, patient.sessions.get()).save(flexion_left_1="95")
+    assert ("is already 59° on that day" in page.text, stored("value")) == (True, [59])
+    assert page.confirm(flexion_left_1="96").questions
+
+
 @pytest.fixture
 def two_tabs(pages, patient):
     session = patient.sessions.create(date=date(2026, 3, 2), notes="Walks well.\r\nNo aid.")

@@ -12,11 +12,10 @@ from gaitweb.recovery.protocols import KNEE_KEYS, OWN_RESULTS
 
 def beside(past: History, story: worklist.Row, headline: Headline | None) -> list[Figure]:
     """What is worse comes first, so that no cut of the list hides it."""
-    if headline is None:
-        return []
-    lead, *shown = [*headline.figures, *headline.other_losses]
-    taken = {figure.line for figure in (lead, *shown)}
-    lines = dict.fromkeys([*_own_results(past), *past.lines("cadence_spm", lead.line.protocol)[:1]])
+    shown = [*headline.figures[1:], *headline.other_losses] if headline else []
+    cadence = past.lines("cadence_spm", headline.line.protocol)[:1] if headline else []
+    taken = {headline.line if headline else None, *(figure.line for figure in shown)}
+    lines = dict.fromkeys([*_own_results(past), *cadence])
     others = [figures.figure_of(past, line, story.excuses_dip) for line in lines if line not in taken]
     # The short walk of a Timed Up and Go says nothing of walking that its time does not.
     telling = [

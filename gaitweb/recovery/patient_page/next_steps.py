@@ -61,7 +61,7 @@ def _testing(past: History, story: worklist.Row, headline: Headline | None) -> S
             words % {"day": wording.day(planned_on)}, reason=_("Two days or more make a surer baseline.")
         )
     if headline is None:
-        return Step(_("Do a first test"), reason=_("One before surgery becomes the baseline."))
+        return Step(_("Do a first test"), reason=_("Later ones are held against it."))
     same = _("Keep it the same: %(test)s.") % {"test": headline.line.protocol.short_label}
     if story.awaits_walk:
         return Step(_("Test for the first time since the surgery"), reason=same)

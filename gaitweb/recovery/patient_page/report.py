@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gaitweb.patients.models import Session
-from gaitweb.recordings.labels import AID_LABELS
+from gaitweb.recordings.labels import AID_LABELS, TEST_LABELS
+from gaitweb.recovery import trend_charts
 from gaitweb.recovery.figures import Figure, figure_of
 from gaitweb.recovery.patient_page import PatientPage
 from gaitweb.recovery.patient_page.trends import error_sources
@@ -33,12 +34,12 @@ def report_of(view: PatientPage) -> Report:
     # Every row is against its baseline, whatever the headline compares.
     lines = dict.fromkeys(figure.line for figure in (*main, *lead, *view.changes))
     figures = [figure_of(view.past, line, view.story.excuses_dip) for line in lines]
-    aids = [walk.aid for walk in walks if walk.protocol.test != "knee"]
+    aids = [walk.aid for walk in walks if walk.protocol.test in TEST_LABELS]
     noted = view.patient.sessions.exclude(notes="").order_by("-date")
     norm_sources = [] if view.main_chart else [gauge.norm.source for gauge in view.gauges]
     return Report(
         figures=figures,
-        charts=[_smaller(chart) for chart in trends.charts[:MOST_CHARTS]] if trends else [],
+        charts=[_smaller(chart) for chart in _charts(view)],
         aid=str(AID_LABELS[aids[-1]]) if aids else "",
         noted=list(noted[:MOST_NOTES]),
         earlier_note_count=max(noted.count() - MOST_NOTES, 0),
@@ -46,6 +47,19 @@ def report_of(view: PatientPage) -> Report:
         sources=[*(trends.sources if trends else ()), *norm_sources],
         has_typed=any(walk.protocol.is_typed for walk in walks),
     )
+
+
+def _charts(view: PatientPage) -> list[Chart]:
+    """The main trend; then another test's own result, or else this test's next measure."""
+    if view.trends is None:
+        return []
+    own = list(view.trends.charts)
+    other_tests = (
+        one.line for one in view.changes if one.change and one.line.protocol != view.trends.protocol
+    )
+    if other := next(other_tests, None):
+        own.insert(1, trend_charts.trend(other, trend_charts.timeline(view.past, view.trends.by_days), None))
+    return own[:MOST_CHARTS]
 
 
 def _smaller(chart: Chart) -> Chart:

@@ -90,7 +90,7 @@ def trends_of(
 
 def error_sources(shown: Sequence[Figure]) -> dict[str, list[str]]:
     """Each source of a retest error, with the measures that rest on it."""
-    sources = defaultdict(list)
+    sources: dict[str, list[str]] = defaultdict(list)
     for figure in shown:
         if (error := figure.line.error) and figure.metric.label not in sources[error.source]:
             sources[error.source].append(figure.metric.label)

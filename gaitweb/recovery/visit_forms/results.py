@@ -171,7 +171,9 @@ class ResultsForm(forms.Form):
 
     @cached_property
     def _affected_side(self) -> str:
-        return affected_side(self.patient, self.patient.surgeries.all())
+        return affected_side(
+            self.patient, self.patient.surgeries.all(), self.day or self.patient.clinic.today()
+        )
 
 
 class ResultForm(forms.Form):
