@@ -1,11 +1,13 @@
 """What can be typed for each test, and the values that a person can reach."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from analysis.metrics import METRICS
+from gaitweb.patients.models import Patient
 from gaitweb.recovery.models import TypedResult
 from gaitweb.web import measures
 
@@ -63,6 +65,16 @@ def is_far_from(result: TypedResult, other: TypedResult, is_same_day: bool) -> b
     if odd_change := LIMITS[result.test][result.measure].odd_change:
         return high - low >= odd_change
     return high >= (_ODD_RATIO_IN_A_DAY if is_same_day else _ODD_RATIO) * low
+
+
+def check_day(patient: Patient, day: date) -> None:
+    """Raises ValidationError unless the patient can have had a visit on that day."""
+    if day > patient.clinic.today():
+        raise ValidationError(_("This date is in the future."))
+    if patient.birth_date and day <= patient.birth_date:
+        raise ValidationError(_("This date is not after the patient's date of birth."))
+    if day.year < _EARLIEST_YEAR:
+        raise ValidationError(_("This date is before %(year)d. Check the year.") % {"year": _EARLIEST_YEAR})
 
 
 def check_timed_distance(distance_m: float) -> None:
