@@ -135,9 +135,7 @@ class Series:
     @cached_property
     def level_starts(self) -> Indices:
         """For each day, where the stretch that gives its level starts."""
-        ends = np.arange(1, len(self) + 1)
-        starts = self.starts_within(PRESENT_DAYS)
-        return _since_shift(self._sums, starts, ends, self.period_starts, self.noise)
+        return self._level_starts(np.arange(1, len(self) + 1), PRESENT_DAYS)
 
     @property
     def level_day_counts(self) -> Indices:
@@ -194,9 +192,17 @@ class Series:
         return np.concatenate([[0], np.cumsum(self.counted_scores)])
 
     def _level_start(self, end: int, span_days: int) -> int:
-        last = slice(end - 1, end)
-        starts = self.starts_within(span_days)[last]
-        return int(_since_shift(self._sums, starts, np.array([end]), self.period_starts[last], self.noise)[0])
+        return int(self._level_starts(np.array([end]), span_days)[0])
+
+    def _level_starts(self, ends: Indices, span_days: int) -> Indices:
+        lasts = ends - 1
+        within = self.starts_within(span_days)[lasts]
+        starts = _since_shift(self._sums, within, ends, self.period_starts[lasts], self.noise)
+        if self.noise is None:
+            return starts
+        # On a climb so steep that even the last few days' mean lags far behind, a day is its own level.
+        lags = self.scores[lasts] - self.mean_score(starts, ends) > SHIFT_ERRORS * self.sd
+        return np.where(lags & self._is_climbing[lasts], lasts, starts)
 
 
 def series_of(

@@ -16,6 +16,7 @@ _PLAIN_LETTERS = str.maketrans(
     {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ħ": "h", "\u0131": "i", "þ": "th", "æ": "ae", "œ": "oe"}
 )
 _AS_APOSTROPHES = re.compile("[`\u00b4\u02bb\u02bc]")  # Unicode does not count these as punctuation
+_UMLAUT = re.compile("(?<=[aou])e")
 _EAST_ASIAN = "[\u3005-\u30ff\u3400-\u9fff\uac00-\ud7a3]"
 _OPTIONAL_SPACE = re.compile(f"(?<={_EAST_ASIAN}) (?={_EAST_ASIAN})")
 
@@ -33,6 +34,12 @@ def is_same_name(one: str, other: str) -> bool:
     if sorted(fold(one, " ").split()) == sorted(fold(other, " ").split()):
         return True
     return fold(one).replace(" ", "") == fold(other).replace(" ", "")
+
+
+def is_like_name(one: str, other: str) -> bool:
+    """Also with a title or an initial, or with Mueller for Müller. It needs the same birth date too."""
+    ones, others = ({_UMLAUT.sub("", word) for word in fold(name, " ").split()} for name in (one, other))
+    return len(ones & others) >= min(2, len(ones), len(others)) > 0
 
 
 class FoldedField(models.TextField):

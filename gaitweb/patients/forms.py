@@ -45,9 +45,19 @@ class PatientForm(forms.ModelForm):
     def __init__(self, data: QueryDict | None, instance: Patient) -> None:
         super().__init__(data, instance=instance)
         name_the_empty_choice(self, _("Not stated"), "sex", "affected_side")
+        self.knows_what_was_shown = not instance._state.adding and (data is None or "initial-name" in data)
+        for field in self.fields.values():
+            field.show_hidden_initial = self.knows_what_was_shown
         # A disabled clinician stays on offer for their own patients, or any edit would drop them.
         staff = instance.clinic.users.filter(Q(is_active=True) | Q(pk=instance.clinician_id))
         self.fields["clinician"].queryset = staff.order_by("username")  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        """What the user left alone stays as it is stored, which a colleague may have changed meanwhile."""
+        super().clean()
+        for name in self.fields:
+            if self.knows_what_was_shown and name not in self.changed_data:
+                self.cleaned_data[name] = getattr(self.instance, name)
 
     def clean_height_m(self) -> float | None:
         """Rounding on the way through the box is no new height, which would analyse every walk again."""

@@ -8,6 +8,14 @@ for (const form of document.querySelectorAll("form[data-confirm]")) {
   form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
 }
 
+// A double click sends a form once.
+let sentMs = -Infinity;
+addEventListener("submit", (event) => {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.timeStamp - sentMs < 1000) event.preventDefault();
+  else sentMs = event.timeStamp;
+});
+
 // What must outlive the next load of this page. It is read once, since a confirmation can name a patient.
 const CARRIED = "gaitweb.carried";
 const main = document.querySelector("main");

@@ -58,7 +58,7 @@ def test_they_are_drawn_on_the_patient_page(site, followed, chromium):
     assert added.returncode == 0, added.stderr
     with chromium.new_context() as context:
         page = context.new_page()
-        page.goto(f"http://127.0.0.1:{site.port}/patients/{followed}/")
+        page.goto(f"http://127.0.0.1:{site.port}/patients/{followed}/trends/")
         page.get_by_label("Username").fill("physio")
         page.get_by_label("Password").fill(PASSWORD)
         page.get_by_role("button", name="Sign in").click()

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -7,6 +8,7 @@ from django.utils import timezone
 from gaitweb.accounts import users
 from gaitweb.patients.models import Patient
 from tests.fixtures import make_user
+from tests.recovery.made_up import listed
 
 ADD = "/patients/new/"
 
@@ -54,6 +56,9 @@ def test_only_the_clinic_s_active_staff_can_be_chosen_but_a_disabled_one_stays(p
         {"name": "jose garcia ruiz", "birth_date": "1950-03-14"},
         {"name": "GARCIA-RUIZ, Jose", "birth_date": "1950-03-14"},
         {"name": "Jose Garcia-Ruiz"},
+        {"name": "Mr Jose M Garcia", "birth_date": "1950-03-14"},
+        {"name": "Jose Rueiz", "birth_date": "1950-03-14"},
+        {"name": "Another", "record_number": "R 7"},
         {"name": "Another", "record_number": "r7"},
     ],
 )
@@ -71,7 +76,7 @@ def test_other_people_raise_no_warning(pages, jose, outsider):
     outsider.clinic.patients.create(name="Ann", record_number="X")
     for fields in (
         {"name": jose.name, "birth_date": "1950-03-15"},
-        {"name": "José García", "birth_date": "1950-03-14"},
+        {"name": "Ana García", "birth_date": "1950-03-14"},
         {"name": "Ann", "record_number": "X"},
     ):
         assert pages.post(ADD, fields).status_code == 302
@@ -94,3 +99,19 @@ def test_the_api_adds_a_namesake_and_takes_metres(api, jose):
     body = {"name": jose.name, "birth_date": "1950-03-14", "height_m": 1.75}
     assert api.post("/api/v1/patients/", body, content_type="application/json").status_code == 201
     assert api.post("/api/v1/patients/", body | {"height_m": 175}, "application/json").status_code == 400
+
+
+def test_a_form_that_was_open_meanwhile_saves_only_what_its_user_changed(pages, patient, admin):
+    Patient.objects.update(diagnosis="Old", birth_date=date(1950, 3, 14))
+    boxes = re.findall(r'name="(initial-\w+)"(?: value="([^"]*)")?', pages.get(edit_path(patient)).text)
+    opened = as_shown(pages.get(edit_path(patient))) | dict(boxes)
+    Patient.objects.update(diagnosis="New", clinician=admin, birth_date=date(1951, 3, 14))
+    assert pages.post(edit_path(patient), opened | {"height_m": "180"}).status_code == 302
+    saved = Patient.objects.values_list("diagnosis", "clinician", "birth_date", "height_m").get()
+    assert saved == ("New", admin.pk, date(1951, 3, 14), 1.8)
+
+
+def test_a_record_number_is_found_without_its_spaces_whatever_filter_was_left_on(pages, clinic):
+    clinic.patients.create(name="Spaced", record_number="943 476 5919")
+    assert listed(pages, q="9434765919", show="alerts") == ["Spaced"]
+    assert listed(pages, q="%") == []

@@ -32,7 +32,7 @@ def test_bars_start_at_zero_and_are_in_proportion(pair, bars):
 
 def test_the_words_say_all_that_the_picture_does():
     words = strip_tags(drawn(Pair(DEFICIT, 0, -3, "Short of straight"), "right")).split()
-    assert " ".join(words) == "Short of straight Left 0° Right affected −3°"
+    assert " ".join(words) == "Short of straight Left 0° Right affected −3° (past straight)"
 
 
 def test_only_what_was_measured_on_both_legs_is_paired():

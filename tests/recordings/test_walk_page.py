@@ -9,6 +9,7 @@ import pytest
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
+from analysis import read_path
 from analysis.readers import walk_json
 from analysis.simulate import Walker, simulate
 from gaitweb.accounts.models import AuditEvent
@@ -17,7 +18,7 @@ from gaitweb.recordings import uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery.models import TypedResult
 from tests.browser import PHONE, assert_accessible, sign_in, wait_for_charts
-from tests.support import shared_walk
+from tests.support import shared, shared_walk
 from tests.walks import add_walk, run_jobs, standing_json
 
 LAPTOP = {"width": 1366, "height": 800}
@@ -169,3 +170,10 @@ def test_a_chart_is_drawn_when_opened_at_the_size_of_its_box_and_printed_if_open
     assert page.locator(".method:has(.scatterlayer .trace)").count() == 5
     toggle("All measures")
     assert_accessible(page)
+
+
+def test_a_gross_limp_is_called_one_although_its_strides_vary_too(pages, patient):
+    walk = read_path(shared("walks", "semiogram", "semiogram-equinovarus-pre.walk.json.gz"))
+    recording = uploads.store(patient, walk_json.to_document(walk)).recording
+    run_jobs()
+    assert "Uneven steps, as in a limp" in pages.get(recording.get_absolute_url()).text

@@ -207,7 +207,7 @@ def test_a_deep_dip_that_is_not_measured_again_gives_way_to_newer_results(api, p
 @pytest.mark.parametrize(
     "kind, days_after, values, words",
     [
-        (TUG, (1, 2, 3, 4, 5), (60, 45, 33, 25, 20), "has improved"),
+        (TUG, (1, 2, 3, 4, 5), (60, 45, 33, 25, 20), "to 20.0 s"),
         (LEFT_FLEXION, (7, 14, 21, 28), (70, 80, 92, 104), "has improved"),
         (LEFT_FLEXION, (7, 14, 21), (70, 85, 100), "from 70 to 100°"),
     ],

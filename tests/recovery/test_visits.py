@@ -112,7 +112,7 @@ def test_a_form_sent_twice_is_stored_once_but_equal_trials_are_two(pages, patien
     assert "nothing new" in tab.save(**typed, notes="Second\r\nline").text
     assert (stored("value"), patient.sessions.get().notes) == ([12, 12], "First\n\nSecond\nline")
     assert AuditEvent.objects.filter(kind="change").count() == 2
-    new_visit(pages, patient).save(date=DAY, tug_1="12")
+    new_visit(pages, patient).save(date=DAY, tug_1="12").confirm()
     assert stored("value") == [12, 12, 12]
 
 

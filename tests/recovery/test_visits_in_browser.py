@@ -73,3 +73,31 @@ def test_on_a_phone_the_form_asks_only_what_applies_and_keeps_what_was_typed(pag
         page.goto(path)
         assert_accessible(page)
     assert page.get_by_role("heading", name="<i>Oxford</i>").is_visible()
+
+
+def test_back_asks_before_it_loses_a_note_but_a_sign_out_does_not_wait(page, clinician, patient):
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.dismiss()))
+    sign_in(page, clinician)
+    page.clock.install()
+    page.goto(reverse("recovery:new_visit", args=[patient.pk]))
+    page.get_by_label("Notes").click()
+    page.keyboard.type("Calf is soft")
+    with page.expect_event("dialog"):
+        page.evaluate("history.back()")
+    assert page.get_by_label("Notes").input_value() == "Calf is soft"
+    page.context.clear_cookies()
+    page.clock.fast_forward(61_000)
+    page.wait_for_url("**/sign-in/**")
+    assert asked == ["beforeunload"]
+
+
+def test_a_double_click_sends_a_form_once(page, clinician):
+    sign_in(page, clinician)
+    page.goto(reverse("patients:add"))
+    page.get_by_label("Name").fill("Synthetic twice")
+    is_sent = page.evaluate(
+        """() => [0, 1].map(() => document.querySelector("main form").dispatchEvent(
+            new Event("submit", { bubbles: true, cancelable: true })))"""
+    )
+    assert is_sent == [True, False]

@@ -22,6 +22,8 @@ def home(request: HttpRequest) -> HttpResponse:
     patients = worklist.ranked(matching(list_patients(request), query), user.clinic)
     every_count = worklist.counts(patients, user)
     counts, everyones = every_count[whose], every_count["everyone"]
+    if query and counts[""] and not counts[show]:
+        show = ""  # a filter left over from before must not hide the patient who is looked for
     paginator = Paginator(
         worklist.select(patients.filter(worklist.cared_for(whose, user)), show, sort), PAGE_SIZE
     )

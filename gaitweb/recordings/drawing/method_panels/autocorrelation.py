@@ -47,7 +47,7 @@ def _finding(summary: dict[str, Any]) -> Finding:
         return Finding(
             subject, _("Regular"), False, _("One sensor here can miss a limp.") if one_sided else ""
         )
-    if summary["stride_correlation"] <= summary["threshold"]:
+    if summary["score"] >= summary["stride_correlation"]:  # the score is the worse of stride and step
         return Finding(subject, _("Varies from stride to stride"), True)
     return Finding(subject, _("Uneven steps, as in a limp"), True)
 
