@@ -85,6 +85,16 @@ class SignalPart(models.Model):
         return f"SignalPart {self.pk}"
 
 
+class Fingerprint(models.Model):
+    """Of one sensor's samples: see `twins`."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="fingerprints")
+    value = models.BigIntegerField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"Fingerprint {self.pk}"
+
+
 class Analysis(Job):
     """One run on a recording. Analysing again adds a run and keeps the old one."""
 

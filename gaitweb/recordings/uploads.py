@@ -19,12 +19,13 @@ from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients import devices
 from gaitweb.patients.models import Device, Patient, Session
 from gaitweb.patients.services import lock
-from gaitweb.recordings import analyses, dating, packing, storage
-from gaitweb.recordings.models import Recording
+from gaitweb.recordings import analyses, dating, packing, storage, twins
+from gaitweb.recordings.models import Fingerprint, Recording
 
 EARLIER_READERS = ("1",)  # the algorithm versions of the releases that read files otherwise
 
-Check = Callable[[str, dating.Dating], None]  # given a new walk's digest and date, it may raise InvalidWalk
+# Given a new walk's twins and its date, it may raise InvalidWalk.
+Check = Callable[[QuerySet[Recording], dating.Dating], None]
 
 
 class UploadConflict(Exception):
@@ -60,6 +61,7 @@ def store(
     walk = walk_json.to_outline(document)
     dated = dating.date_walk(patient, walk.started_at, device, ask_if_old)
     digest, packed = packing.digest(document), packing.pack(document)
+    fingerprints = twins.fingerprints(document)
     with transaction.atomic():
         lock(patient.pk)
         earlier = _stored_before(patient, walk.upload_id, digest)
@@ -68,7 +70,7 @@ def store(
         if earlier:
             return Stored(earlier, created=False, moved=earlier.patient_id != patient.pk)
         if check_new:
-            check_new(digest, dated)
+            check_new(twins.in_clinic(patient, digest, fingerprints), dated)
         recording = Recording.objects.create(
             patient=patient,
             session=session_on(patient, dated.started_at),
@@ -90,6 +92,7 @@ def store(
             placements=[sensor.placement for sensor in walk.sensors],
         )
         storage.save(recording, packed, walk)
+        Fingerprint.objects.bulk_create(Fingerprint(recording=recording, value=one) for one in fingerprints)
         analyses.request(recording)
         if device and sent_from is not None:  # here, unlike in middleware, it needs no commit of its own
             devices.record(device, AuditEvent.Kind.CHANGE, "upload", sent_from)
@@ -100,12 +103,6 @@ def session_on(patient: Patient, moment: datetime) -> Session:
     """The session of that day in the clinic's time zone. The patient must be locked."""
     day = moment.astimezone(ZoneInfo(patient.clinic.time_zone)).date()
     return Session.objects.get_or_create(patient=patient, date=day)[0]
-
-
-def with_other_patients(patient: Patient, digest: str) -> QuerySet[Recording]:
-    """The same motion data in the clinic's other records. One of the two is probably misfiled."""
-    alike = Recording.objects.filter(digest=digest, patient__clinic_id=patient.clinic_id)
-    return alike.exclude(patient=patient).select_related("patient", "session").order_by("received_at")
 
 
 def _upload_key(upload_id: str | None, digest: str) -> str:
@@ -149,14 +146,12 @@ def _read_before(
     )
     if not alike:
         return None
-    wanted = _fingerprint(document)
-    return next(
-        (earlier for earlier in alike if _fingerprint(storage.received_document(earlier)) == wanted), None
-    )
+    wanted = _totals(document)
+    return next((earlier for earlier in alike if _totals(storage.received_document(earlier)) == wanted), None)
 
 
-def _fingerprint(document: Document) -> list[tuple[int, float]]:
-    """It does not depend on the order of the sensors, or of their samples."""
+def _totals(document: Document) -> list[tuple[int, float]]:
+    """They do not depend on the order of the sensors, or of their samples."""
     channels = (sensor.acc or sensor.orientation for sensor in document.sensors)
     axes = (astuple(channel)[1:] for channel in channels if channel)
     return sorted((len(own[0]), math.fsum(chain(*own))) for own in axes)

@@ -7,7 +7,7 @@ from typing import Any
 from analysis.metrics import METRICS, Metric
 from analysis.result import ALGORITHM_VERSION
 from gaitweb.jobs.models import UNFINISHED, State
-from gaitweb.recordings import analyses, dating, labels, sides, uploads
+from gaitweb.recordings import analyses, dating, labels, sides, twins
 from gaitweb.recordings.drawing import pictures
 from gaitweb.recordings.drawing.job import drawing_of
 from gaitweb.recordings.models import Recording
@@ -44,7 +44,7 @@ def context(recording: Recording) -> dict[str, Any]:
     standing = analyses.standing(recording)
     patient = recording.patient
     typed = getattr(recording, "typed_result", None)
-    twins = uploads.with_other_patients(patient, recording.digest).filter(excluded_reason="")
+    elsewhere = twins.with_other_patients(recording).filter(excluded_reason="")
     page = {
         "recording": recording,
         "patient": patient,
@@ -55,7 +55,7 @@ def context(recording: Recording) -> dict[str, Any]:
         "format": labels.format_label(recording.source_format),
         "typed": typed,
         "typed_metric": typed and METRICS[typed.measure],
-        "twins": [] if recording.excluded_reason else list(twins[:MOST_TWINS]),
+        "twins": [] if recording.excluded_reason else list(elsewhere[:MOST_TWINS]),
     }
     if standing.shown_id is None:
         return page

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from analysis.readers.options import Ambiguous
 from analysis.walk import Sensor, Walk
+from gaitweb.patients.models import Patient
 from gaitweb.recordings import labels, uploads
 from gaitweb.recordings.files.grouping import Group
 from gaitweb.recordings.files.parts import Part
@@ -41,10 +42,16 @@ _UNITS = {
 _PLACEMENT_KEY = re.compile(r"(?:(?<=The placement )|(?<=are placed at ))\w+")
 
 
-class StoredElsewhere(Ambiguous):
-    def __init__(self, twin: Recording) -> None:
+class AlreadyStored(Ambiguous):
+    def __init__(self, twin: Recording, patient: Patient) -> None:
         words = _("This recording is already stored for %(name)s, under %(date)s.")
-        super().__init__(words % {"name": twin.patient.name, "date": _day(twin)}, "anyway")
+        if twin.patient_id == patient.pk:
+            words = _(
+                "This patient already has this recording, under %(date)s (%(worn)s). "
+                "If only the placement was wrong, correct that walk instead."
+            )
+        worn = labels.placements_label(twin.placements).lower()
+        super().__init__(words % {"name": twin.patient.name, "date": _day(twin), "worn": worn}, "anyway")
         self.url = twin.get_absolute_url()
 
 
@@ -81,7 +88,7 @@ def refusal(error: Exception) -> dict[str, Any]:
             "choices": asked.choices,
             "words": {choice: _UNITS[choice] for choice in asked.choices if choice in _UNITS},
             "cause": asked.cause,
-            "url": asked.url if isinstance(asked, StoredElsewhere) else None,
+            "url": asked.url if isinstance(asked, AlreadyStored) else None,
         }
         for asked in error.questions
     ]

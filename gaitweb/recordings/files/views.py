@@ -6,6 +6,7 @@ from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -19,6 +20,7 @@ from gaitweb.patients.models import Patient
 from gaitweb.recordings import uploads
 from gaitweb.recordings.dating import Dating
 from gaitweb.recordings.files import drop, intake, outcomes
+from gaitweb.recordings.models import Recording
 from gaitweb.web.heavy import Busy
 
 
@@ -59,15 +61,20 @@ def _store(request: HttpRequest, patient: Patient) -> dict[str, Any]:
     return outcomes.success(stored, found.walk)
 
 
-def _ask_first(request: HttpRequest, patient: Patient, digest: str, dated: Dating) -> None:
+def _ask_first(request: HttpRequest, patient: Patient, twins: QuerySet[Recording], dated: Dating) -> None:
     questions: list[Ambiguous] = []
-    # The page sends `ask_date`. A program that posts here without it gets today's date, as released.
-    if dated.by_receipt and request.POST.get("ask_date"):
+    # The page sends `ask_date`. A program that posts here without it gets, as released, today's date
+    # and a second copy under another placement.
+    is_page = bool(request.POST.get("ask_date"))
+    if dated.by_receipt and is_page:
         cause = _("The file's own date is in the future.") if dated.doubted_at else _("The file has no date.")
         questions.append(Ambiguous(cause, "date"))
-    if not request.POST.get("anyway") and (twin := uploads.with_other_patients(patient, digest).first()):
-        audit.touch(request, twin.patient_id)
-        questions.append(outcomes.StoredElsewhere(twin))
+    if not request.POST.get("anyway"):
+        if twin := twins.exclude(patient=patient).first():
+            audit.touch(request, twin.patient_id)
+            questions.append(outcomes.AlreadyStored(twin, patient))
+        if is_page and (twin := twins.filter(patient=patient, excluded_reason="").first()):
+            questions.append(outcomes.AlreadyStored(twin, patient))
     if questions:
         raise SeveralQuestions(*questions)
 

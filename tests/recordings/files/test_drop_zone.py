@@ -13,6 +13,7 @@ from gaitweb.recordings.models import Recording
 from tests.browser import assert_accessible, sign_in
 from tests.exports import motion, phyphox_csv, plain_csv, table
 from tests.fixtures import signed_in
+from tests.support import shared
 from tests.walks import standing_json, synthetic_json
 
 
@@ -71,6 +72,41 @@ def test_a_file_of_another_patient_is_stored_only_once_confirmed(pages, patient)
     assert drop(pages, patient, anyway=True)["level"] == "success"
     trail = AuditEvent.objects.filter(patient_id=other.pk).order_by("pk")
     assert [event.kind for event in trail] == ["change", "read"]
+
+
+def test_a_sensor_is_known_under_any_placement_and_in_any_company(pages, patient):
+    other = Patient.objects.create(clinic=patient.clinic, name="Synthetic other")
+    both = synthetic_json(day="2026-02-03")
+    one = both | {"sensors": [both["sensors"][1] | {"placement": "pocket"}]}
+    first = drop(pages, other, both)
+    assert "already stored for Synthetic other" in drop(pages, patient, one)["detail"]
+    own = drop(pages, other, one, ask_date=True)["question"]
+    assert own["cause"].startswith("This patient already has this recording, under 3 Feb 2026 (both ankles)")
+    assert (own["url"], Recording.objects.count()) == (first["url"], 1)
+    assert first["url"] in pages.get(drop(pages, patient, one, anyway=True)["url"]).text
+    assert drop(pages, patient, synthetic_json(day="2026-02-03", seed=1), ask_date=True)["created"]
+
+
+def test_a_real_export_is_known_under_another_placement(pages, patient):
+    other = Patient.objects.create(clinic=patient.clinic, name="Synthetic other")
+    data = (shared("files") / "physics_toolbox/pocket_units_in_header.csv").read_bytes()
+    for owner, placement in (other, "right_pocket"), (patient, "pocket"):
+        sent = {"file": SimpleUploadedFile("walk.csv", data), "placement": placement}
+        page = pages.post(reverse("files:upload", args=[owner.pk]), sent, follow=True)
+    assert "already stored for Synthetic other" in page.text
+
+
+def test_a_program_or_an_excluded_twin_is_not_asked_about_the_patients_own_copy(pages, patient):
+    walk = synthetic_json(placements=["pocket"], day="2026-02-03")
+    drop(pages, patient, walk)
+    assert drop(pages, patient, walk, placement="hand")["created"]
+    patient.recordings.update(excluded_reason="Wrong placement")
+    assert drop(pages, patient, walk, placement="bag", ask_date=True)["created"]
+
+
+def test_two_dead_sensors_are_not_twins(pages, patient):
+    drop(pages, Patient.objects.create(clinic=patient.clinic, name="Synthetic other"), placement="hand")
+    assert drop(pages, patient)["created"]
 
 
 def test_another_clinics_copy_is_never_revealed(pages, patient, outsider):
