@@ -1,5 +1,7 @@
 // The forms of a visit. Each works without this script.
 
+import { askBeforeLeaving } from "./leaving.js";
+
 // Before or after is asked only on the day of a surgery.
 for (const question of document.querySelectorAll("[data-surgery-days]")) {
   const date = question.closest("form").elements.date;
@@ -20,14 +22,7 @@ for (const range of document.querySelectorAll("[data-new-range]")) {
 for (const form of document.querySelectorAll("[data-keeps-typing]")) {
   let unsaved = form.dataset.keepsTyping === "unsaved";
   form.addEventListener("input", () => (unsaved = true));
-  // A question must not hold a patient's page on the screen after a sign-out.
-  for (const name of ["submit", "signed-out"]) addEventListener(name, () => (unsaved = false));
-  addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
-  // An iPhone has no `beforeunload`.
-  addEventListener("click", (event) => {
-    if (!unsaved || !event.target.closest("a[href]:not([target], [href^='#'])")) return;
-    if (confirm(form.dataset.leaveText)) unsaved = false;
-    else event.preventDefault();
-  });
+  addEventListener("submit", () => (unsaved = false));
+  askBeforeLeaving(form.dataset.leaveText, () => unsaved);
   form.querySelector("[aria-invalid=true]")?.focus();
 }
