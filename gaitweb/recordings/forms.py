@@ -10,9 +10,10 @@ from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.dating import is_on_surgery_day
 from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, PLACEMENT_LABELS, TEST_LABELS, pace_label
 from gaitweb.recordings.models import Recording, Signal
-from gaitweb.web.typed_input import HeightField, NumberField
+from gaitweb.web.typed_input import HeightField, NumberField, between
 
 MIN_TRIMMED_S = 2
+MAX_TRIM_S = 86_400
 
 
 class WallClockField(forms.DateTimeField):
@@ -26,6 +27,13 @@ class WallClockField(forms.DateTimeField):
 def pace_field(test: str, **options: Any) -> forms.ChoiceField:
     choices = [(pace, pace_label(test, pace)) for pace in PACE_LABELS]
     return forms.ChoiceField(label=_("Pace"), choices=choices, **options)
+
+
+def distances_fault(whole_m: float | None, timed_m: float | None) -> str:
+    if not (whole_m and timed_m and timed_m > whole_m):
+        return ""
+    words = _("The timed part (%(timed)g m) cannot be longer than the whole distance (%(whole)g m).")
+    return words % {"timed": timed_m, "whole": whole_m}
 
 
 class CorrectionForm(forms.ModelForm):
@@ -52,21 +60,21 @@ class CorrectionForm(forms.ModelForm):
         label=_("Measured distance (m)"),
         help_text=_("The length of the whole walk, after any trim. It takes precedence over the sensors."),
         required=False,
-        min_value=0.5,
-        max_value=50_000,
+        **between(0.5, 50_000),
     )
     timed_distance_m = NumberField(
         unit="m",
         label=_("Timed distance (m)"),
         help_text=_("The timed middle part of a course with a run-up."),
         required=False,
-        min_value=0.5,
-        max_value=50_000,
+        **between(0.5, 50_000),
     )
     height_m = HeightField(help_text=_("Leave it empty to use the patient's record."), required=False)
-    trim_start_s = NumberField(unit="s", label=_("Trim: keep from (s)"), required=False, min_value=0)
+    trim_start_s = NumberField(
+        unit="s", label=_("Trim: keep from (s)"), required=False, **between(0, MAX_TRIM_S)
+    )
     trim_end_s = NumberField(
-        unit="s", label=_("Trim: keep until (s)"), required=False, min_value=MIN_TRIMMED_S
+        unit="s", label=_("Trim: keep until (s)"), required=False, **between(MIN_TRIMMED_S, MAX_TRIM_S)
     )
 
     class Meta:
@@ -115,6 +123,8 @@ class CorrectionForm(forms.ModelForm):
 
     def clean(self) -> None:
         values = self.cleaned_data
+        if fault := distances_fault(values.get("distance_m"), values.get("timed_distance_m")):
+            self.add_error("timed_distance_m", fault)
         placements = [values[name] for name in self.placement_fields if name in values]
         if len(set(placements)) < len(placements):
             raise forms.ValidationError(_("Each sensor needs a placement of its own."))

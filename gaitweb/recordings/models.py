@@ -1,4 +1,5 @@
 import uuid
+from datetime import time
 
 from django.db import models
 from django.urls import reverse
@@ -8,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from gaitweb.jobs.models import Job
 from gaitweb.patients.models import Device, Patient, Session
 from gaitweb.recordings.labels import AID_LABELS, PACE_LABELS, TEST_LABELS, pace_label
+
+NO_TIME_OF_DAY = time(12)  # of a walk that has only a date; noon keeps that in the most time zones
 
 
 class Recording(models.Model):
@@ -55,6 +58,12 @@ class Recording(models.Model):
     @property
     def pace_label(self) -> str:
         return pace_label(self.test, self.pace)
+
+    @property
+    def time_of_day(self) -> time | None:
+        """In the current time zone. A clock that hit noon to the microsecond merely goes unshown."""
+        own = timezone.localtime(self.started_at).time()
+        return None if own == NO_TIME_OF_DAY else own
 
     def copies(self) -> "models.QuerySet[Recording]":
         """This one among them, in the order of their arrival."""

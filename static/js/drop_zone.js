@@ -1,7 +1,9 @@
 // The drop zone: the server lists the walks in the files, the user checks them, and each is sent on its own.
 
-import { WalkCard, cards, form, words } from "./drop_zone/cards.js";
+import { cards, form, words } from "./drop_zone/cards.js";
 import { chosenFiles, droppedFiles, withOwnPaths } from "./drop_zone/files.js";
+import { regroup } from "./drop_zone/regroup.js";
+import { askBeforeLeaving } from "./leaving.js";
 
 const [target, outcomes, outcomeTemplate, refusal, status, progress, submit] = [
   ".drop", "[data-outcomes]", "[data-outcome]", "[data-refusal]", "[role=status]", "progress", ".primary",
@@ -15,9 +17,10 @@ function refuse(text) {
 // fetch() cannot report an upload's progress.
 function send(url, uploads, data = new FormData()) {
   for (const { name, value } of form.querySelectorAll(":scope > [type=hidden]")) data.append(name, value);
-  for (const { file, path } of uploads) {
+  for (const { file, path, choice } of uploads) {
     data.append("file", file);
     data.append("path", path);
+    data.append("choice", choice);
   }
   status.textContent = words.sending;
   progress.value = 0;
@@ -46,25 +49,25 @@ function inTurn(task) {
   });
 }
 
-// Walks that the user has not touched are grouped anew, since the new files may belong to them.
+// All listed files are grouped anew, since the new ones may belong with them.
+let choices = 0;
 async function add(chosen) {
-  const fresh = withOwnPaths(chosen, cards.flatMap((card) => card.uploads));
+  const listed = cards.flatMap((card) => card.uploads).sort((one, other) => one.choice - other.choice);
+  const choice = choices++;
+  const fresh = withOwnPaths(chosen, listed).map((upload) => ({ ...upload, choice }));
   if (fresh.length === 0) return;
-  const untouched = cards.filter((card) => !card.touched);
-  const uploads = [...new Set([...untouched.flatMap((card) => card.uploads), ...fresh])];
+  const uploads = [...new Set([...listed, ...fresh])];
   if (uploads.length > Number(words.maxFiles)) return refuse(words.tooMany);
   if (uploads.reduce((sum, { file }) => sum + file.size, 0) > Number(words.maxBytes)) return refuse(words.tooLarge);
   const { walks, detail } = await send(words.groupUrl, uploads);
   if (!walks) return refuse(detail);
   // An archive comes back whole, also the walks in it that are stored or removed by now.
-  const replaced = untouched.filter((card) => !card.touched);
-  const open = new Set(replaced.flatMap((card) => card.parts.flatMap((part) => part.members)));
+  const open = new Set(cards.flatMap((card) => card.parts.flatMap((part) => part.members)));
   const isOpen = (part) => part.uploads.some((upload) => fresh.includes(upload)) || open.has(part.members[0]);
-  for (const card of replaced) card.remove();
-  for (const { parts, doubt } of walks) {
-    const own = parts.map((part) => ({ ...part, uploads: part.uploads.map((index) => uploads[index]) })).filter(isOpen);
-    if (own.length) new WalkCard(own, doubt);
+  for (const walk of walks) {
+    walk.parts = walk.parts.map((part) => ({ ...part, uploads: part.uploads.map((index) => uploads[index]) })).filter(isOpen);
   }
+  regroup(walks.filter((walk) => walk.parts.length));
   return words.found.replace("{count}", cards.filter((card) => card.isReadable).length);
 }
 
@@ -122,5 +125,6 @@ form.addEventListener("submit", (event) => {
   inTurn(uploadAll);
 });
 
+askBeforeLeaving(words.leave, () => cards.some((card) => card.isReadable));
 form.classList.add("scripted");
 form.querySelector("[data-with-script]").hidden = false;

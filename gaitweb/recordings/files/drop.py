@@ -19,8 +19,10 @@ from analysis.walk import InvalidWalk, Placement, WalkTooLarge
 from gaitweb.patients.validators import not_in_future, plausible_date
 from gaitweb.recordings.files import grouping, intake
 from gaitweb.recordings.files.fields import BAD_DATE, DATE_FORMATS, WalkFields, checked
-from gaitweb.recordings.files.parts import Member, Part, parts_of
-from gaitweb.web.typed_input import NumberField
+from gaitweb.recordings.files.members import Member, side_by_side
+from gaitweb.recordings.files.parts import Part, parts_of
+from gaitweb.recordings.forms import distances_fault
+from gaitweb.web.typed_input import NumberField, between
 
 MOST_PARTS = 200
 
@@ -32,7 +34,7 @@ class _Chosen(msgspec.Struct):
 
 def _number(name: str, label: Any, unit: str) -> NumberField:
     low, high = RANGES[name]
-    return NumberField(label=label, unit=unit, min_value=low, max_value=high, required=False)
+    return NumberField(label=label, unit=unit, required=False, **between(low, high))
 
 
 class TypedFields(forms.Form):
@@ -54,13 +56,15 @@ def survey(request: HttpRequest, zone: ZoneInfo) -> list[grouping.Group]:
     """The walks in a drop. Nothing is stored."""
     members: list[Member] = []
     refused = []
+    choices = [int(text[:6]) if text.isdecimal() else 0 for text in request.POST.getlist("choice")]
     with ExitStack() as kept_open:
         for index, file in enumerate(_files(request)):
+            choice = choices[index] if index < len(choices) else 0
             try:
                 plain = kept_open.enter_context(archives.unpacked([file]))
                 if not plain:
                     raise InvalidWalk(_("The archive %(name)s is empty.") % {"name": file.name})
-                members += [Member(index, one) for one in plain]
+                members += [Member(index, one, choice) for one in plain]
             except InvalidWalk as error:
                 refused.append(Part((Member(index, file),), refusal=str(error)))
             if len(members) > limits.MAX_FILES or _size(members) > limits.MAX_UNPACKED_BYTES:
@@ -88,7 +92,11 @@ def read_walk(request: HttpRequest, zone: ZoneInfo) -> Iterator[intake.ReadWalk]
         if "parts" in request.POST:
             files = _picked(kept_open.enter_context(archives.unpacked(files)), request.POST["parts"])
         wait_if_large = kept_open.enter_context(intake.turn_if_large())
-        yield intake.read([[file] for file in files], stated, zone, wait_if_large)
+        found = intake.read([[file] for file in files], stated, zone, wait_if_large)
+        is_typed = "distance_m" in stated or "timed_distance_m" in stated
+        if is_typed and (fault := distances_fault(found.walk.distance_m, found.walk.timed_distance_m)):
+            raise InvalidWalk(fault)
+        yield found
 
 
 def _files(request: HttpRequest) -> list[File]:
@@ -103,7 +111,12 @@ def _picked(files: list[File], parts: Any) -> list[File]:
     by_name = {file.name: file for file in files}
     try:
         chosen = msgspec.json.decode(parts, type=list[_Chosen])
-        return [replace(by_name[name], placement=part.placement) for part in chosen for name in part.members]
+        return [
+            replace(file, placement=part.placement)
+            for part in chosen
+            if part.members
+            for file in side_by_side([by_name[name] for name in part.members])
+        ]
     except (msgspec.DecodeError, KeyError):
         raise InvalidWalk(_("The files have changed since they were listed. Drop them again.")) from None
 

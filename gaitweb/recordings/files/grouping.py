@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from analysis.readers import walk_json
 from analysis.readers.meaning.columns import split_name
+from gaitweb.recordings.files.matching import SAME_LENGTH_S, Match, Misfit, matches
+from gaitweb.recordings.files.members import as_chosen
 from gaitweb.recordings.files.parts import Part
 
-_SAME_LENGTH_S = 0.5
+_UNLIKE_LENGTH_S = 3  # more than it takes to start a second sensor by hand
 _BODY_WORD = re.compile(r"(left|right|l|r|lower)?(f|foot|ankle|shank|thigh|back|lumbar|pelvis)?")
 
 
@@ -22,15 +24,19 @@ class Group:
 
 def group(parts: Sequence[Part]) -> list[Group]:
     """Dated walks come first, oldest first; the others keep their order."""
-    walks: list[list[Part]] = []
-    for part in parts:
-        own = next((walk for walk in walks if all(_belong_together(part, other) for other in walk)), None)
-        if own is None:
-            walks.append([part])
-        else:
-            own.append(part)
-    walks.sort(key=lambda walk: walk[0].started_at.timestamp() if walk[0].started_at else float("inf"))
-    return [Group(tuple(walk), _doubt(walk, parts)) for walk in walks]
+    walks = matches(parts, _misfit)
+    walks.sort(key=lambda walk: start.timestamp() if (start := walk.items[0].started_at) else float("inf"))
+    return [Group(tuple(walk.items), _doubt(walk, parts)) for walk in walks]
+
+
+def _misfit(one: Part, other: Part) -> Misfit | None:
+    if not _belong_together(one, other):
+        return None
+    if one.started_at and other.started_at:
+        return Misfit(False)
+    # Sensors that are started by hand differ in length, so being chosen together counts for more.
+    choices_apart = abs(one.members[0].choice - other.members[0].choice)
+    return Misfit(choices_apart > 0, abs(one.duration_s - other.duration_s), choices_apart)
 
 
 def _belong_together(one: Part, other: Part) -> bool:
@@ -40,11 +46,13 @@ def _belong_together(one: Part, other: Part) -> bool:
         if one.source_format == walk_json.FORMAT:
             return one.started_at == other.started_at
         return _overlap(one, other)
+    if as_chosen(one.name) == as_chosen(other.name):
+        return False
     if _name_without_body(one) == _name_without_body(other):
         return True
     # A sensor kit exports a folder for each walk, with files that are named after its devices.
     is_kit = bool(one.folder) and one.folder == other.folder and one.source_format != walk_json.FORMAT
-    return is_kit and one.duration_s > 0 and abs(one.duration_s - other.duration_s) < _SAME_LENGTH_S
+    return is_kit and one.duration_s > 0 and abs(one.duration_s - other.duration_s) < SAME_LENGTH_S
 
 
 def _could_be_one_walk(one: Part, other: Part) -> bool:
@@ -61,12 +69,21 @@ def _overlap(one: Part, other: Part) -> bool:
 
 def _name_without_body(part: Part) -> list[str]:
     """`May/left_foot.csv` and `May/right_foot.csv` have the same."""
-    words = (word for name in part.name.split("/") for word in split_name(name)[1].split())
+    words = (word for name in as_chosen(part.name).split("/") for word in split_name(name)[1].split())
     return [word for word in words if not _BODY_WORD.fullmatch(word)]
 
 
-def _doubt(walk: Sequence[Part], everything: Sequence[Part]) -> str:
+def _doubt(match: Match[Part], everything: Sequence[Part]) -> str:
+    walk = match.items
+    if own := next((part.doubt for part in walk if part.doubt), ""):
+        return own
     if len(walk) > 1 and not all(part.started_at for part in walk):
+        if match.is_tied:
+            return _("One of these files fits another walk here just as well. Check which belong together.")
+        lengths_s = sorted(part.duration_s for part in walk if part.duration_s)
+        if lengths_s and lengths_s[-1] - lengths_s[0] > _UNLIKE_LENGTH_S:
+            words = _("These files are named as one walk, but last from %(least).0f to %(most).0f s. Check.")
+            return words % {"least": lengths_s[0], "most": lengths_s[-1]}
         return _(
             "These files seem to be the sensors of one walk, but have no start times to prove it. Check."
         )

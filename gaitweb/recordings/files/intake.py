@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, fields, replace
-from datetime import date, datetime, time
+from datetime import date, datetime
 from functools import partial
 from typing import IO, Any, cast
 from zoneinfo import ZoneInfo
@@ -23,10 +23,10 @@ from analysis.walk import PLACEMENTS, InvalidWalk, Placement, Walk, WalkTooLarge
 from gaitweb.patients.models import Patient
 from gaitweb.recordings import uploads
 from gaitweb.recordings.files.fields import WalkFields, checked
+from gaitweb.recordings.models import NO_TIME_OF_DAY
 from gaitweb.web.heavy import LIGHT_BYTES, heavy_work
 
 MAX_UPLOAD_BYTES = 500 * MIB
-_NOON = time(12)  # keeps its date in the most time zones
 
 
 @dataclass(frozen=True)
@@ -125,5 +125,5 @@ def store(
 def _on(day: date, own: datetime | None, zone: ZoneInfo) -> datetime:
     """The stated day, at the file's own time of day if it has a believable one."""
     if own is None or not 1900 <= own.year <= 2100:
-        return datetime.combine(day, _NOON, zone)
+        return datetime.combine(day, NO_TIME_OF_DAY, zone)
     return datetime.combine(day, (own.astimezone(zone) if own.tzinfo else own).time(), zone)

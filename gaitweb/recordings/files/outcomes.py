@@ -40,6 +40,19 @@ _UNITS = {
     "ns": gettext_lazy("nanoseconds"),
 }
 _PLACEMENT_KEY = re.compile(r"(?:(?<=The placement )|(?<=are placed at ))\w+")
+_UNKNOWN_WORD = re.compile(
+    r"(?:'(?P<value>[^']{0,40})'|This) is not one of [\w, ]+"
+    r" - at `\$[^`]*\.(?P<key>test|pace|aid|placement)`\."
+)
+_KNOWN_WORDS = {
+    "test": (gettext_lazy("Its test is %(value)s, which cannot be read from sensors."), labels.TEST_LABELS),
+    "pace": (gettext_lazy("Its pace is %(value)s, which is not known."), labels.PACE_LABELS),
+    "aid": (gettext_lazy("Its walking aid is %(value)s, which is not known."), labels.AID_LABELS),
+    "placement": (
+        gettext_lazy("A sensor is placed at %(value)s, which is not known."),
+        labels.PLACEMENT_LABELS,
+    ),
+}
 
 
 class AlreadyStored(Ambiguous):
@@ -67,8 +80,9 @@ def _listed(part: Part) -> dict[str, Any]:
         "members": [member.file.name for member in part.members],
         "uploads": sorted({member.upload for member in part.members}),
         "worn": labels.placements_label(part.placements),
-        "sensors": len(part.placements),
-        "refusal": part.refusal,
+        "placements": part.placements,
+        "protocol": {"test": part.test, "pace": part.pace, "aid": part.aid},
+        "refusal": _in_plain_words(part.refusal),
         "started": part.started_at and date_format(part.started_at, "j M Y, H:i"),
         "date": part.started_at and part.started_at.date(),
         "undated": bool(part.source_format) and not part.started_at,
@@ -77,10 +91,7 @@ def _listed(part: Part) -> dict[str, Any]:
 
 def refusal(error: Exception) -> dict[str, Any]:
     if not isinstance(error, Ambiguous):
-        return {
-            "stored": False,
-            "detail": _PLACEMENT_KEY.sub(lambda key: key[0].replace("_", " "), str(error)),
-        }
+        return {"stored": False, "detail": _in_plain_words(str(error))}
     questions = [
         {
             "name": asked.option,
@@ -94,6 +105,18 @@ def refusal(error: Exception) -> dict[str, Any]:
     ]
     detail = " ".join(asked.cause for asked in error.questions)
     return {"stored": False, "detail": detail, "question": questions[0], "questions": questions}
+
+
+def _in_plain_words(refusal: str) -> str:
+    """The readers word theirs for programs."""
+    refusal = _PLACEMENT_KEY.sub(lambda key: key[0].replace("_", " "), refusal)
+    return _UNKNOWN_WORD.sub(_unknown_word, refusal)
+
+
+def _unknown_word(found: re.Match[str]) -> str:
+    sentence, known = _KNOWN_WORDS[found["key"]]
+    value = f"“{found['value']}”" if found["value"] else _("something")
+    return sentence % {"value": value} + " " + _("Files can have: %s.") % ", ".join(map(str, known.values()))
 
 
 def success(stored: uploads.Stored, walk: Walk) -> dict[str, Any]:

@@ -1,35 +1,28 @@
 """A drop's files as parts: the files that one sensor or app wrote, and what they say about themselves."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from analysis.readers import Ambiguous, File, ReadOptions, read_files
-from analysis.readers.meaning.columns import split_name
 from analysis.walk import InvalidWalk, Walk
-
-# What differs between the names of one export's files, apart from the quantity.
-_WITHIN_AN_EXPORT = re.compile(r"(?i)[\d.]{1,12} ?hz|metadata|watch|wrist ?motion|headphone")
-_EXTENSIONS = re.compile(r"(\.[a-zA-Z]\w{0,4}){1,3}$")
-
-
-@dataclass(frozen=True)
-class Member:
-    upload: int  # which of the uploaded files it is, or was packed in
-    file: File
+from gaitweb.recordings.files.members import Member, export_stem, exports_of, parent, side_by_side
 
 
 @dataclass(frozen=True)
 class Part:
     members: tuple[Member, ...]
     refusal: str = ""
+    doubt: str = ""  # that its files belong together
     # These stay empty where the files are silent, or cannot be read before a question is answered.
     source_format: str = ""
     placements: tuple[str, ...] = ()
     started_at: datetime | None = None
     duration_s: float = 0
+    test: str = "free_walk"
+    pace: str = "comfortable"
+    aid: str = "none"
 
     @property
     def name(self) -> str:
@@ -38,17 +31,12 @@ class Part:
     @property
     def folder(self) -> str:
         """An archive counts as one."""
-        return _parent(self.name)
+        return parent(self.name)
 
 
 def parts_of(members: Iterable[Member], zone: ZoneInfo) -> list[Part]:
     """One part is read at a time, and only its outline is kept."""
-    exports: dict[object, list[Member]] = {}
-    for member in members:
-        stem = _export_stem(member.file.name)
-        key = (member.upload, member.file.name) if stem is None else (_parent(member.file.name), stem)
-        exports.setdefault(key, []).append(member)
-    parts = [_read(own, zone) for own in exports.values()]
+    parts = [replace(_read(export.members, zone), doubt=export.doubt) for export in exports_of(members)]
     readable = [part for part in parts if not part.refusal]
     refused = [(part, _host(part, readable)) for part in parts if part.refusal]
     found = []
@@ -57,27 +45,15 @@ def parts_of(members: Iterable[Member], zone: ZoneInfo) -> list[Part]:
     return found + [part for part, host in refused if host is None]
 
 
-def _parent(path: str) -> str:
-    return path.rpartition("/")[0]
-
-
-def _export_stem(path: str) -> str | None:
-    """What `Accelerometer (2).csv` shares with `Gyroscope (2).csv`. None for a file that stands alone."""
-    stem = _EXTENSIONS.sub("", path.rpartition("/")[2])
-    bare = _WITHIN_AN_EXPORT.sub(" ", stem)
-    quantity, rest = split_name(bare)
-    return rest if quantity or bare != stem else None
-
-
 def _host(companion: Part, readable: Sequence[Part]) -> Part | None:
     """The app's export that a file without motion came with, such as its battery log or its photographs."""
     beside = [part for part in readable if part.folder == companion.folder]
-    above = [part for part in readable if part.folder == _parent(companion.folder)]
+    above = [part for part in readable if part.folder == parent(companion.folder)]
     if not beside and companion.folder.rpartition("/")[2] == "meta":  # phyphox
         hosts = above
     else:
         near = beside or [part for part in above if part.folder]
-        hosts = [part for part in near if _export_stem(part.name) == ""]
+        hosts = [part for part in near if export_stem(part.name) == ""]
     return hosts[0] if len(hosts) == 1 else None
 
 
@@ -86,11 +62,11 @@ def _with_companions(part: Part, companions: Sequence[Part], zone: ZoneInfo) -> 
     if not companions:
         return [part]
     whole = _read([member for one in (part, *companions) for member in one.members], zone)
-    return [part, *companions] if whole.refusal else [whole]
+    return [part, *companions] if whole.refusal else [replace(whole, doubt=part.doubt)]
 
 
 def _read(members: Sequence[Member], zone: ZoneInfo) -> Part:
-    part, files = Part(tuple(members)), [member.file for member in members]
+    part, files = Part(tuple(members)), side_by_side([member.file for member in members])
     try:
         walk, is_placed = _walk_in(files)
     except Ambiguous:
@@ -103,6 +79,9 @@ def _read(members: Sequence[Member], zone: ZoneInfo) -> Part:
         placements=tuple(sensor.placement for sensor in walk.sensors if is_placed),
         started_at=_local(walk.started_at, zone),
         duration_s=max(float(sensor.time_s.max() - sensor.time_s.min()) for sensor in walk.sensors),
+        test=walk.test,
+        pace=walk.pace,
+        aid=walk.aid,
     )
 
 

@@ -13,7 +13,10 @@ register = template.Library()
 def drop_zone_settings() -> dict[str, Any]:
     return {
         "placements": labels.PLACEMENT_LABELS,
-        "tests": labels.TEST_LABELS,
+        "tests": [
+            (test, label, labels.pace_label(test, "comfortable"))
+            for test, label in labels.TEST_LABELS.items()
+        ],
         "paces": labels.PACE_LABELS,
         "aids": labels.AID_LABELS,
         "max_bytes": intake.MAX_UPLOAD_BYTES,

@@ -36,11 +36,15 @@ function partRow(part) {
   const move = row.querySelector("[data-move]");
   const owner = () => cards.find((card) => card.parts.includes(part));
   if (part.worn) placement.options[0].textContent = part.worn;
-  placement.hidden = Boolean(part.refusal) || part.sensors > 1;
-  if (part.sensors > 1) row.querySelector("label").append(element("span", { className: "hint", textContent: part.worn }));
+  placement.hidden = Boolean(part.refusal) || part.placements.length > 1;
+  if (part.placements.length > 1) row.querySelector("label").append(element("span", { className: "hint", textContent: part.worn }));
+  placement.value = part.chosenPlacement ?? "";
+  placement.addEventListener("change", () => (part.chosenPlacement = placement.value));
   move.ariaLabel = words.walkOf.replace("{name}", () => part.name);
   move.addEventListener("change", () => {
-    const [from, to] = [owner(), cards[move.value] ?? new WalkCard([])];
+    const [from, to] = [owner(), cards[move.value] ?? new WalkCard()];
+    if (to.parts.length === 0 || from.parts.length === 1) to.takeTyped(from);
+    from.isArranged = to.isArranged = true;
     to.setParts([...to.parts, part]);
     from.setParts(from.parts.filter((other) => other !== part));
     move.focus();
@@ -64,7 +68,6 @@ function renumber() {
       move.hidden = move.length < 2;
     }
   }
-  form.querySelector("[data-blank-hint]").hidden = walks.length === 0;
 }
 
 function askForValue({ name, label, choices, words: named }) {
@@ -100,15 +103,13 @@ export class WalkCard {
   parts = [];
   ownDate = ""; // the files'
   asked = null; // the control of its first open question
+  isArranged = false; // the user moved a file to or from it
 
-  constructor(parts, doubt = "") {
+  constructor() {
     for (const label of this.element.querySelectorAll("label[for]")) link(label, this.find(`#${label.htmlFor}`));
-    this.element.addEventListener("input", () => (this.touched = true));
+    this.find("[name=test]").addEventListener("change", () => this.#showProtocol());
     cards.push(this);
     form.querySelector("[data-walks]").append(this.element);
-    if (parts.length) this.setParts(parts);
-    show(this.find("[data-doubt]"), doubt);
-    this.touched = false;
   }
 
   find(selector) {
@@ -126,7 +127,6 @@ export class WalkCard {
   // Answers were about the files as they were.
   setParts(parts) {
     this.parts = parts;
-    this.touched = true;
     if (parts.length === 0) return this.remove();
     this.find("[data-parts]").replaceChildren(...parts.map((part) => (part.row ??= partRow(part))));
     const dated = parts.find((part) => part.started);
@@ -134,11 +134,39 @@ export class WalkCard {
     const date = this.find("[name=date]");
     if (date.value === this.ownDate) date.value = dated?.date ?? "";
     this.ownDate = dated?.date ?? "";
+    this.#showProtocol();
     this.find("[data-fields]").hidden = !this.isReadable;
     this.find("[data-questions]").replaceChildren();
     this.find("[data-questions]").hidden = this.find("[data-doubt]").hidden = true;
     this.showProblem({ detail: this.isReadable ? "" : parts[0].refusal });
     renumber();
+  }
+
+  // A blank select is left to the files, so it reads as what they will give.
+  #showProtocol() {
+    const [test, pace, aid] = ["test", "pace", "aid"].map((name) => this.find(`[name=${name}]`));
+    const showOwn = (select) => {
+      const [blank, usual, ...others] = select.options;
+      const own = others.find(({ value }) => this.parts.some((part) => part.protocol[select.name] === value)) ?? usual;
+      blank.textContent = own.textContent;
+      for (const option of select.options) option.hidden = option === own && !option.selected;
+      return select.value ? select.selectedOptions[0] : own;
+    };
+    pace.options[1].textContent = showOwn(test).dataset.usualPace;
+    showOwn(pace);
+    showOwn(aid);
+  }
+
+  // Into the boxes that are blank here.
+  takeTyped(other) {
+    for (const { name, value } of other.element.querySelectorAll("[data-fields] [name]")) {
+      if (name !== "date" || value !== other.ownDate) this.find(`[name=${name}]`).value ||= value;
+    }
+    this.find("details").open ||= other.find("details").open;
+  }
+
+  showDoubt(doubt) {
+    show(this.find("[data-doubt]"), doubt);
   }
 
   remove() {
@@ -148,6 +176,10 @@ export class WalkCard {
   }
 
   showProblem({ detail, questions = [] }) {
+    const placements = this.parts.flatMap((part) => part.chosenPlacement || part.placements);
+    if (new Set(placements).size < placements.length && questions.some(({ name }) => name === "select")) {
+      return this.showProblem({ detail: words.samePlace });
+    }
     const notice = this.find("[data-problem]");
     notice.className = `notice ${questions.length ? "warn" : "bad"}`;
     show(notice, detail);
@@ -186,7 +218,7 @@ export class WalkCard {
       data.append("select", select.dataset.sensor);
       data.append("placement", select.value);
     }
-    const placementOf = ({ row }) => (!sensors.length && row.querySelector("[data-placement]").value) || null;
+    const placementOf = (part) => (!sensors.length && part.chosenPlacement) || null;
     data.append("parts", JSON.stringify(this.parts.map((part) => ({ members: part.members, placement: placementOf(part) }))));
     return data;
   }

@@ -63,6 +63,27 @@ def test_numbers_are_read_as_typed_and_errors_name_the_box(pages, patient):
     assert Recording.objects.get().distance_m == 12.5
 
 
+def test_distances_that_cannot_be_are_refused_in_plain_words(pages, patient):
+    too_long = "The timed part (14 m) cannot be longer than the whole distance (10 m)."
+    assert (
+        drop(pages, patient, distance_m="0")["detail"] == "Whole distance: Type a number from 0.1 to 50000."
+    )
+    assert (
+        drop(pages, patient, standing_json() | {"distance_m": 10}, timed_distance_m="14")["detail"]
+        == too_long
+    )
+    assert drop(pages, patient, distance_m="10", timed_distance_m="10")["created"]
+    url = reverse("recovery:correct", args=[Recording.objects.get().pk])
+    assert too_long in pages.post(url, {"distance_m": "10", "timed_distance_m": "14"}).text
+    assert "Type a number from 0.5 to 50000." in pages.post(url, {"distance_m": "0"}).text
+
+
+def test_a_walk_with_only_a_date_shows_no_time(pages, patient):
+    assert ">3 Feb 2026</span></h1>" in pages.get(drop(pages, patient, date="2026-02-03")["url"]).text
+    timed = synthetic_json() | {"started_at": "2026-02-03T00:00:00"}
+    assert ">3 Feb 2026, 00:00</span></h1>" in pages.get(drop(pages, patient, timed)["url"]).text
+
+
 def test_a_file_of_another_patient_is_stored_only_once_confirmed(pages, patient):
     other = Patient.objects.create(clinic=patient.clinic, name="Synthetic other")
     first = drop(pages, other, date="2026-02-03")
@@ -269,3 +290,65 @@ def test_an_old_clock_is_still_doubted_though_its_date_is_shown_in_the_box(zone)
     expect(zone.get_by_label("Date of the walk")).to_have_value("2001-01-01")
     upload(zone)
     expect(zone.locator(".outcome")).to_contain_text("own date seems wrong")
+
+
+@pytest.mark.browser
+def test_a_card_that_was_typed_on_still_gains_its_other_files(zone):
+    time_s, acc, gyr = motion()
+    cards = zone.locator(".dropped")
+    choose(zone, {"Accelerometer.csv": table("time_s,x (m/s2),y (m/s2),z (m/s2)", time_s, acc)})
+    zone.get_by_label("Date of the walk").fill("2026-03-01")
+    zone.get_by_label("Accelerometer.csv", exact=True).select_option("Hand")
+    choose(zone, {"Gyroscope.csv": table("time_s,x (deg/s),y (deg/s),z (deg/s)", time_s, gyr)})
+    choose(zone, {"may_left_foot.csv": plain_csv("left_foot", 10)})
+    cards.nth(1).get_by_label("Date of the walk").fill("2026-03-02")
+    choose(zone, {"may_left_foot.csv": plain_csv("left_foot", 20)})
+    cards.nth(2).get_by_label("Date of the walk").fill("2026-03-03")
+    choose(zone, {"may_right_foot.csv": plain_csv("right_foot", 20)})
+    upload(zone)
+    expect(zone.locator(".outcome")).to_contain_text(
+        ["Hand: 8 s of acceleration, angular rate", "Left foot: 10 s", "Right foot: 20 s"]
+    )
+    stored = [(walk.session.date.day, walk.placements) for walk in Recording.objects.order_by("started_at")]
+    assert stored == [(1, ["hand"]), (2, ["left_foot"]), (3, ["left_foot", "right_foot"])]
+
+
+@pytest.mark.browser
+def test_a_moved_file_takes_what_was_typed_and_two_at_one_place_are_told_so(zone):
+    choose(zone, {"a.csv": plain_csv("left_foot"), "b.csv": plain_csv("right_foot")})
+    second = zone.locator(".dropped").nth(1)
+    second.get_by_label("Date of the walk").fill("2026-03-01")
+    second.get_by_label("Walking aid").select_option("Cane")
+    zone.get_by_label("Which walk: b.csv").select_option("Walk 1")
+    for name in "a.csv", "b.csv":
+        zone.get_by_label(name, exact=True).select_option("Left foot")
+    upload(zone)
+    expect(zone.get_by_role("alert")).to_contain_text("Two of these files have the same placement")
+    expect(zone.locator("[data-sensor]")).to_have_count(0)
+    zone.get_by_label("b.csv", exact=True).select_option("Right foot")
+    upload(zone)
+    expect(zone.locator(".outcome")).to_contain_text("Stored under 1 Mar 2026")
+    assert Recording.objects.get().aid == "cane"
+
+
+@pytest.mark.browser
+def test_a_card_shows_what_will_be_stored(zone):
+    choose(zone, {"a.csv": plain_csv(), "b.json": json.dumps(synthetic_json(test="2mwt", aid="cane"))})
+    expect(zone.locator("[data-fields] option:checked")).to_have_text(
+        ["Free walk", "Comfortable pace", "No aid", "2-minute walk", "As far as you can", "Cane"]
+    )
+
+
+@pytest.mark.browser
+def test_leaving_asks_while_walks_are_unsent_but_not_after_a_sign_out(page, zone):
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    choose(zone, {"a.json": json.dumps(synthetic_json(day="2026-03-01")), "b.csv": plain_csv()})
+    upload(zone)
+    zone.get_by_role("link", name="Open the walk").click()
+    assert asked == ["Some walks are not uploaded yet. Leave without them?"]
+    expect(zone.locator(".dropped")).to_have_count(1)
+    is_held = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))"
+    assert page.evaluate(is_held)
+    page.evaluate("dispatchEvent(new Event('signed-out'))")
+    assert not page.evaluate(is_held)

@@ -108,6 +108,85 @@ def test_files_are_grouped_by_what_they_say_and_a_guess_is_called_one(walks_in, 
     assert not Recording.objects.exists()
 
 
+def chosen_in_turn(pages, patient, *choices):
+    files = {name: content for choice in choices for name, content in choice.items()}
+    numbers = [number for number, choice in enumerate(choices) for _name in choice]
+    url = reverse("files:group", args=[patient.pk])
+    return pages.post(url, sent(files) | {"choice": numbers}).json()["walks"]
+
+
+@pytest.mark.parametrize(
+    ("choices", "walks", "doubt"),
+    [
+        ([{"left_foot": 8}, {"(2)/left_foot": 20}, {"right_foot": 20}], [[0], [1, 2]], "seem to be"),
+        ([{"left_foot": 8}, {"right_foot": 20}, {"(2)/left_foot": 20}], [[0], [1, 2]], "seem to be"),
+        ([{"left_foot": 8}, {"(2)/left_foot": 8}, {"right_foot": 8}], [[0], [1, 2]], "just as well"),
+        ([{"left_foot": 8}, {"right_foot": 20}], [[0, 1]], "last from 8 to 20 s"),
+        (
+            [{"left_foot": 8, "right_foot": 10}, {"(2)/left_foot": 10, "(2)/right_foot": 8}],
+            [[0, 1], [2, 3]],
+            "seem to be",
+        ),
+    ],
+)
+def test_a_sensor_joins_the_walk_that_it_fits_best(pages, patient, choices, walks, doubt):
+    files = [{name: plain_csv("left_foot", seconds) for name, seconds in one.items()} for one in choices]
+    listed = [name for choice in choices for name in choice]
+    found = chosen_in_turn(pages, patient, *files)
+    assert names(found) == [[listed[index] for index in walk] for walk in walks]
+    assert doubt in found[-1]["doubt"]
+
+
+@pytest.mark.parametrize("own", ["Accelerometer.csv", "(2)/Accelerometer.csv"])
+def test_a_real_gyroscope_joins_its_own_apps_accelerometer(pages, patient, own):
+    logger, phyphox = shared("files") / "sensorlogger_csv/walk_no_metadata", shared("files") / "phyphox"
+    other = (phyphox / "walk_xyz_headers/Accelerometer.csv").read_bytes()
+    choices = [
+        {name: (logger / "Accelerometer.csv").read_bytes() if name == own else other}
+        for name in ("Accelerometer.csv", "(2)/Accelerometer.csv")
+    ]
+    choices.append({"Gyroscope.csv": (logger / "Gyroscope.csv").read_bytes()})
+    found = chosen_in_turn(pages, patient, *choices)
+    walk = found[names(found).index([own, "Gyroscope.csv"])]
+    assert (len(found), walk["doubt"]) == (2, "")
+    files = sent({name: content for choice in choices for name, content in choice.items()})
+    page = pages.post(
+        reverse("files:upload", args=[patient.pk]), files | {"parts": json.dumps(walk["parts"])}, follow=True
+    )
+    assert "Read as Sensor Logger data" in page.text
+    assert "acceleration, angular rate" in page.text
+
+
+def test_an_exports_later_file_is_read_as_if_it_lay_beside_the_first(pages, patient):
+    time_s, acc, _ = motion()
+    header = "time_s,x (m/s2),y (m/s2),z (m/s2)"
+    linear = table(header, time_s, acc - acc.mean(axis=0))
+    short = "\n".join(ACC.splitlines()[:300])
+    choices = (
+        {"Accelerometer.csv": short},
+        {"(2)/Accelerometer.csv": ACC},
+        {"Linear Acceleration.csv": linear},
+    )
+    (part,) = chosen_in_turn(pages, patient, *choices)[1]["parts"]
+    assert (part["members"], part["undated"]) == (["(2)/Accelerometer.csv", "Linear Acceleration.csv"], True)
+
+
+def test_a_gyroscope_that_fits_two_walks_or_none_is_called_a_guess(pages, patient):
+    first, gyroscope = {"Accelerometer.csv": ACC}, {"Gyroscope.csv": GYR}
+    tied = chosen_in_turn(pages, patient, first, {"(2)/Accelerometer.csv": ACC}, gyroscope)
+    assert "just as well" in tied[1]["doubt"]
+    short = {"Gyroscope.csv": "\n".join(GYR.splitlines()[:300])}
+    assert "differ in format or length" in chosen_in_turn(pages, patient, first, short)[0]["doubt"]
+
+
+def test_an_unknown_test_is_refused_in_a_clinicians_words(walks_in):
+    (walk,) = walks_in({"a.json": json.dumps(standing_json() | {"test": "5sts"})})
+    assert walk["parts"][0]["refusal"] == (
+        "a.json: Its test is “5sts”, which cannot be read from sensors. "
+        "Files can have: Free walk, 10 m walk, 2-minute walk, 6-minute walk, Timed Up and Go."
+    )
+
+
 def test_walks_are_listed_oldest_first_in_the_clinics_time(walks_in, clinic):
     clinic.time_zone = "Pacific/Honolulu"
     clinic.save()
