@@ -20,6 +20,7 @@ from gaitweb.recovery import wording
 from gaitweb.recovery.figures import Figure, may_dip
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import CountedWalk, History, Line, date_of
+from gaitweb.recovery.patient_page.trends import MAIN_KEYS
 from gaitweb.recovery.protocols import Protocol
 from gaitweb.recovery.summaries import mean_metrics
 from gaitweb.web import charts
@@ -52,6 +53,14 @@ class Comparison:
     rows: list[Row]
     curves: list[Chart]
     is_being_drawn: bool
+
+    @property
+    def main_rows(self) -> list[Row]:
+        return [row for row in self.rows if row.metric.key in MAIN_KEYS]
+
+    @property
+    def other_rows(self) -> list[Row]:
+        return [row for row in self.rows if row.metric.key not in MAIN_KEYS]
 
 
 def usual_pair(past: History, lead: Finding | None, later_on: date | None) -> tuple[date, date]:

@@ -117,9 +117,7 @@ def trend(lead: Line, axis: Timeline, typical: Typical | None) -> Chart:
             "Not every walk has a measured distance, so the main line has all as the sensors found them."
         )
     named = sum(trace.get("showlegend", True) for trace in traces)
-    figure = charts.figure(
-        traces, y_title=_("degrees") if metric.unit == "°" else metric.unit, height=260 + 12 * named, **layout
-    )
+    figure = charts.figure(traces, y_title=measures.unit_words(metric), height=260 + 12 * named, **layout)
     figure["layout"]["yaxis"]["hoverformat"] = f".{metric.decimals}f"
     return Chart(measures.label(metric), caption, figure, _table(lines, names))
 

@@ -121,17 +121,18 @@ class Row:
 
     @property
     def small_trend(self) -> list[tuple[str, str]]:
-        """Points in a box of 96 by 28."""
+        """Points in a box of 96 by 28. Up is better, also for a time."""
         if len(self.status.recent_values) < 2:
             return []
         days, values = zip(*self.status.recent_values, strict=True)
+        rise = -20 if METRICS[Facts.from_json(self.status.facts).measure].better == "lower" else 20
         # A floor under the scale keeps noise looking flat.
         middle, spread = (max(values) + min(values)) / 2, max(max(values) - min(values), 0.4 * max(values))
         spread = spread or 1  # a knee that stays at 0°
         return [
             (
                 f"{4 + 88 * (day - days[0]) / (days[-1] - days[0]):.1f}",
-                f"{14 - 20 * (value - middle) / spread:.1f}",
+                f"{14 - rise * (value - middle) / spread:.1f}",
             )
             for day, value in zip(days, values, strict=True)
         ]

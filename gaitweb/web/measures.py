@@ -44,3 +44,9 @@ def interval(metric: Metric, low: float, high: float) -> str:
     decimals = metric.decimals + (round(min(abs(low), abs(high)), metric.decimals) == 0)
     ends = {"low": rounded(low, decimals, signed=True), "high": rounded(high, decimals, signed=True)}
     return gettext("%(low)s to %(high)s") % ends
+
+
+def unit_words(metric: Metric) -> str:
+    """Where it stands alone, a unit of one letter is spelt out."""
+    spelt = {"s": gettext("seconds"), "m": gettext("metres"), "°": gettext("degrees")}
+    return spelt.get(metric.unit, metric.unit)

@@ -201,7 +201,7 @@ def test_left_stands_against_right_from_the_latest_walk_and_the_goniometer(pages
 def test_no_definition_or_engineers_unit_is_in_front(pages, patient):
     for days in 30, 1:
         add_day(patient, days, 1.0, more={"ankle_energy_mean_m2ps4": 300})
-    for tab in "patient", "trends", "visits", "report":
+    for tab in "patient", "trends", "visits", "report", "compare":
         page = pages.get(reverse(f"recovery:{tab}", args=[patient.pk])).text
         in_front = re.sub("<(details|script).*?</\\1>", "", page, flags=re.DOTALL)
         assert "m²/s⁴" not in in_front

@@ -307,3 +307,11 @@ def test_the_csv_marks_what_was_typed(pages, patient):
     text = pages.get(reverse("recovery:measures_csv", args=[patient.pk])).text
     rows = [(row["typed"], row["knee_flexion_left_deg"]) for row in csv.DictReader(io.StringIO(text))]
     assert rows == [("0", ""), ("1", "100.0")]
+
+
+def test_on_the_worklist_a_quicker_time_points_up(pages, patient):
+    type_in(patient, 20, *TUG, 15)
+    type_in(patient, 1, *TUG, 9)
+    (row,) = pages.get("/").context["rows"]
+    first_y, last_y = (float(y) for _x, y in row.small_trend)
+    assert last_y < first_y  # an SVG's y runs downwards

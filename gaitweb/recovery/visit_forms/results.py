@@ -21,6 +21,7 @@ from gaitweb.recordings.sides import affected_side
 from gaitweb.recovery import typed_results, typed_wording
 from gaitweb.recovery.models import TypedResult
 from gaitweb.recovery.typed_limits import LIMITS, check_timed_distance, check_value
+from gaitweb.web import measures
 from gaitweb.web.typed_input import NumberField
 
 
@@ -61,7 +62,6 @@ _GROUPS = (
     (_("Chair stands"), {"30cst", "5sts"}),
     (_("Knee flexion and extension"), {"knee"}),
 )
-_UNITS = {"s": _("seconds"), "m": _("metres"), "°": _("degrees"), "stands": _("full stands")}
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ class ResultsForm(forms.Form):
             last = _("Last: %(value)s, %(day)s") % named
         return ShownRow(
             label=row.label,
-            unit=str(_UNITS[METRICS[row.measure].unit]),
+            unit=measures.unit_words(METRICS[row.measure]),
             last=last,
             is_affected=row.test == "knee" and self._affected_side in ("both", *row.key.split("_")),
             boxes=[self[name] for name in row.names],
