@@ -113,7 +113,8 @@ def _trial(name, **fields):
     def save(record):
         with transaction.atomic():
             lock_remaining(record.patient.pk)
-            record.patient.recordings.update(upload_key="id:trial-1", test="tug")
+            walk = record.patient.recordings.filter(pk=record.arguments["recording_id"])
+            walk.update(upload_key="id:trial-1", test="tug", excluded_reason="")
         return _form(name, trial="trial-1", **fields)(record)
 
     return save
@@ -165,7 +166,7 @@ BY_STAFF = {
     "files:upload": _drop_file,
     "recorder:clinic_upload": _send_trial,
     "recorder:clinic_discard": _trial("recorder:clinic_discard"),
-    "recorder:clinic_by_hand": _trial("recorder:clinic_by_hand", text="12,5"),
+    "recorder:clinic_by_hand": _trial("recorder:clinic_by_hand", text="12,5", confirmed="yes"),
     "recovery:confirm_dates": _confirm_dates,
     "studies:api_enrolment": _api("studies:api_enrolment", "PATCH", consented_on=None),
     "studies:api_enrolments": _enrol_by_api,
