@@ -83,7 +83,7 @@ def _compute(past: History, lead: Finding | None) -> PatientStatus:
 def _problem_walk(past: History) -> UUID | None:
     """The latest walk whose newest run has ended, if that run failed or the walk was not measured.
 
-    A result typed on a later day makes up for it.
+    A result typed beside it, or on a later day, makes up for it.
     """
     ended = Analysis.objects.filter(recording__patient=past.patient, recording__excluded_reason="")
     if typed_days := [walk.date for walk in past.walks if walk.protocol.is_typed]:
@@ -91,4 +91,6 @@ def _problem_walk(past: History) -> UUID | None:
     ended = analyses.newest(ended.exclude(state__in=UNFINISHED))
     runs = ended.order_by("-recording__started_at", "-recording__received_at")
     latest = runs.values_list("recording_id", "outcome", named=True).first()
-    return latest.recording_id if latest and latest.outcome != "ok" else None
+    if latest is None or latest.outcome == "ok":
+        return None
+    return None if TypedResult.objects.filter(beside=latest.recording_id).exists() else latest.recording_id
