@@ -29,8 +29,17 @@ window.sensor = {
     const startMs = this.nowMs + 20;
     for (const row of rows) this.emit(startMs + 1000 * row[0], row);
   },
-  rest(seconds, row = this.last) {
-    this.play(Array.from({length: 50 * seconds}, (_, i) => [i / 50, ...row.slice(1)]));
+  seed: 1,
+  noise(size) {
+    this.seed = (this.seed * 16807) % 2147483647;
+    return size * (2 * this.seed / 2147483647 - 1);
+  },
+  // Gravity alone, in the direction of the last sample. A sensor that repeats itself exactly is a frozen one.
+  rest(seconds) {
+    const [acc, gyr] = [this.last.slice(1, 4), this.last.slice(4)];
+    const gravity = acc.map((value) => 9.81 * value / Math.hypot(...acc));
+    const still = () => [...gravity.map((g) => g + this.noise(0.02)), ...gyr.map(() => this.noise(0.2))];
+    this.play(Array.from({length: 50 * seconds}, (_, i) => [i / 50, ...still()]));
   },
 };
 setInterval(() => sensor.live && sensor.emit(sensor.nowMs + 0.001, sensor.last), 100);
