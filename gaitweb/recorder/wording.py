@@ -43,7 +43,10 @@ SENTENCES = {
     "code_throttled": _("There were too many tries. Wait a minute and try again."),
     "code_revoked": _("This phone is no longer connected to your clinic. Ask them for a new code."),
     "keep_pairing": _("Keep recording for {initials}"),
-    "belongs_to": _("It records for {initials} at {clinic}. The new code is someone else's."),
+    "belongs_to": _(
+        "This phone records for {initials} at {clinic}. The new code is someone else's,"
+        " even if their initials are the same."
+    ),
     "still_go_to": _("Walks still waiting on this phone: {n}. They stay with the person who walked them."),
     "waiting": _("Walks waiting to be sent: {n}. Keep this open for a moment once you have internet."),
     "unsaved": _("Keep this page open. Walks not yet saved or sent: {n}. They are lost if you close it."),

@@ -46,7 +46,6 @@ async function mayHandOn() {
   const { waiting } = await outbox.contents();
   fill(element("belongs-to"), sentence("belongs_to", names(paired)));
   fill(element("still-go-to"), waiting.length && sentence("still_go_to", { n: waiting.length }));
-  offerToKeep(element("keep-owner"));
   const choice = await ask("hand-on");
   show("connecting");
   return choice === "change";

@@ -84,7 +84,7 @@ async function send(id) {
     receipts.set(id, data.id);
     await removeWalk(id);
   } else if (courier.REFUSALS.includes(status)) {
-    await saveWalk({ ...walk, refusal: data.detail || String(status) });
+    await saveWalk({ ...walk, refusal: data.detail || String(status), isQuestion: data.is_question });
   } else {
     return retryAfterS;
   }

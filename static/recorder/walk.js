@@ -28,8 +28,9 @@ export function takeOver() {
 /**
  * `owned` is the walk's id and whose it is, which never change afterwards.
  * `end` is "finished", "interrupted" or "cancelled"; `id` is null if nothing was kept.
+ * `onCaptured` is told the `end` at once, before the phone is taken out.
  */
-export async function record(owned, choice) {
+export async function record(owned, choice, onCaptured = () => {}) {
   const { id } = owned;
   const walk = { ...owned, document: newDocument(id, choice) };
   let end;
@@ -39,6 +40,7 @@ export async function record(owned, choice) {
     guard.letSleep();
     const longEnough = durationS(walk.document) >= SHORTEST_S;
     if (end === "finished" && !longEnough) end = "cancelled";
+    onCaptured(end);
     // The chime comes first: storage that hangs must not keep the patient walking.
     if (end === "interrupted") cues.interrupted();
     if (end === "finished") {

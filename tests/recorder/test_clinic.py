@@ -2,10 +2,12 @@
 
 import gzip
 import json
+from datetime import timedelta
 
 import pytest
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from gaitweb.accounts.models import AuditEvent
 from gaitweb.patients import devices
@@ -14,11 +16,12 @@ from gaitweb.recorder import plans
 from gaitweb.recordings import analyses, uploads
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import corrections, typed_results
-from gaitweb.recovery.models import TypedResult
+from gaitweb.recovery.models import PatientStatus, TypedResult
 from gaitweb.web.heavy import Busy
-from tests.fixtures import signed_in
-from tests.recovery.made_up import add_day, days_ago
-from tests.walks import add_walk, run_jobs, synthetic_json
+from tests.fixtures import pair_device, signed_in
+from tests.recovery.made_up import add_day, days_ago, type_in
+from tests.support import shared_walk
+from tests.walks import add_walk, run_jobs, standing_json, synthetic_document, synthetic_json
 
 POCKET = {"placements": "left_pocket", "speed_source": "modelled"}
 
@@ -43,8 +46,22 @@ def visit(pages, patient, **query):
     return json.loads(json.dumps(pages.get(url("visit", patient), query).json()).replace("\\u00a0", " "))
 
 
-def type_beside(pages, patient, text):
-    return pages.post(url("by_hand", patient), {"trial": "trial-1", "text": text})
+def type_beside(pages, patient, text, **more):
+    run_jobs()
+    return pages.post(url("by_hand", patient), {"trial": "trial-1", "text": text, **more})
+
+
+def walk_at_home(patient, speed_mps, **fields):
+    walk = synthetic_document(speed_mps, ["right_pocket"], seed=9, **fields)
+    uploads.store(patient, walk, device=pair_device(patient)[0])
+    run_jobs()
+
+
+def send_real_tug(pages, patient):
+    """The sensor finds 9.6 s."""
+    walk = shared_walk("geotec_tug", "s01_01") | {"upload_id": "trial-1", "test": "tug"}
+    walk.pop("started_at", None)
+    assert pages.post(url("upload", patient), walk, "application/json").status_code == 201
 
 
 def test_a_retry_stores_one_walk_on_the_day_it_was_walked(pages, patient):
@@ -121,6 +138,88 @@ def test_a_first_visit_says_so_and_has_no_verdict(pages, patient):
     assert comparison["notes"] == ["No earlier visit was measured this way."]
 
 
+def test_a_walk_at_home_is_no_trial_and_gives_no_verdict_against_the_numbers_shown(pages, patient):
+    send(pages, patient, 1, 1.25, day=days_ago(20))
+    walk_at_home(patient, 0.5, day=days_ago(0), aid="cane")
+    send(pages, patient, 2, 1.25)
+    shown = visit(pages, patient)
+    (card,) = shown["comparisons"]
+    assert (card["now"]["value"], card["now"]["note"]) == (shown["trials"][0]["words"], "1 trial")
+    assert card["verdict"] == ""
+    assert card["notes"] == [
+        "No verdict here: the trend also counts walks at home, and reads differently. See the record."
+    ]
+
+
+def test_the_last_visit_is_no_day_at_home_and_a_verdict_says_what_else_it_counts(pages, patient):
+    add_day(patient, 20, 0.4, **POCKET)
+    walk_at_home(patient, 1.1, day=days_ago(1))
+    send(pages, patient)
+    (card,) = visit(pages, patient)["comparisons"]
+    assert (card["last"]["value"], card["verdict"]) == ("0.40 m/s", "better")
+    assert card["notes"] == ["The verdict also counts walks at home."]
+
+
+def test_walks_at_home_alone_are_no_last_visit_and_mixed_aids_are_named(pages, patient):
+    walk_at_home(patient, 1.1, day=days_ago(3))
+    send(pages, patient, 1), send(pages, patient, 2, aid="rollator")
+    shown = visit(pages, patient)
+    assert [trial["aid"] for trial in shown["trials"]] == ["none", "rollator"]
+    assert shown["comparisons"][0]["last"] is None
+    assert shown["comparisons"][0]["notes"] == [
+        "These trials had different aids: no aid, rollator.",
+        "No earlier visit was measured this way, only walks at home.",
+    ]
+
+
+def test_a_typed_last_visit_is_shown_beside_a_trial_without_a_verdict(pages, patient):
+    type_in(patient, 14, "tug", "tug_duration_s", 14.2)
+    send_real_tug(pages, patient)
+    (card,) = visit(pages, patient)["comparisons"]
+    assert (card["last"]["value"], card["last"]["note"], card["verdict"]) == ("14.2 s", "Typed · 1 trial", "")
+
+
+def test_a_stopwatch_far_from_the_sensor_waits_for_its_result_and_is_asked_about(pages, patient):
+    type_in(patient, 14, "tug", "tug_duration_s", 14.2)
+    send_real_tug(pages, patient)
+    early = pages.post(url("by_hand", patient), {"trial": "trial-1", "text": "19"})
+    assert (early.status_code, early.json()) == (202, {})
+    asked = type_beside(pages, patient, "19")
+    assert (asked.status_code, asked.json()["is_question"]) == (409, True)
+    assert asked.json()["detail"].replace("\xa0", " ") == "Is 19.0 s right? The sensor found 9.6 s."
+    assert TypedResult.objects.count() == 1
+    assert type_beside(pages, patient, "10,5").status_code == 200
+    assert type_beside(pages, patient, "19", confirmed="yes").status_code == 200
+    assert TypedResult.objects.exclude(beside=None).get().value == 19
+
+
+def test_with_the_worker_stopped_a_stopwatch_is_checked_against_the_last_typed_time(pages, patient):
+    type_in(patient, 14, "tug", "tug_duration_s", 14.2)
+    send(pages, patient, test="tug")
+    Recording.objects.update(received_at=timezone.now() - timedelta(minutes=2))
+    slip, right = (
+        pages.post(url("by_hand", patient), {"trial": "trial-1", "text": text}) for text in ("105", "10.5")
+    )
+    assert "it was 14.2" in slip.json()["detail"] and right.status_code == 200
+
+
+def test_a_10_m_time_is_checked_over_the_stretch_that_was_timed(pages, patient):
+    send(pages, patient, test="10mwt", distance_m=10, timed_distance_m=6)
+    time_s = 6 / float(visit(pages, patient)["trials"][0]["words"].split()[0])
+    assert type_beside(pages, patient, f"{time_s:.1f}").status_code == 200
+    found = type_beside(pages, patient, "60").json()["detail"].split()[-2]
+    assert float(found) == pytest.approx(time_s, abs=0.1)
+
+
+def test_a_failed_trial_with_a_stopwatch_time_needs_no_attention(pages, patient):
+    walk = standing_json() | {"upload_id": "trial-1", "test": "tug"}
+    pages.post(url("upload", patient), walk, "application/json")
+    type_beside(pages, patient, "11")
+    assert PatientStatus.objects.get().problem_walk_id is None
+    type_beside(pages, patient, "")
+    assert PatientStatus.objects.get().problem_walk_id == Recording.objects.get().pk
+
+
 def test_a_test_cut_short_shows_no_other_measure_in_place_of_its_own(pages, patient):
     send(pages, patient, test="6mwt")
     shown = visit(pages, patient)
@@ -174,12 +273,14 @@ def test_the_last_visits_choices_are_offered_again(pages, patient, clinician):
 
     assert chosen() == ["free_walk", "comfortable", "none", "right_pocket", 10]
     send(pages, patient, day=days_ago(9), test="10mwt", pace="fast", aid="walker", distance_m=14)
+    assert chosen() == ["10mwt", "fast", "walker", "right_pocket", 14]
     add_walk(patient, placements=["left_pocket"], day=days_ago(8), aid="crutches")
     add_walk(patient, day=days_ago(7), aid="crutch")  # ankles are no place for the phone
-    assert chosen() == ["10mwt", "fast", "crutch", "left_pocket", 14]
+    walk_at_home(patient, 1.0, aid="rollator")
+    assert chosen() == ["free_walk", "comfortable", "crutch", "left_pocket", 14]
     timed = TypedResult(test="tug", measure="tug_duration_s", value=12, aid="cane")
     typed_results.add(patient, days_ago(2), [timed], clinician)
-    assert chosen()[2] == "cane"
+    assert chosen()[:3] == ["tug", "comfortable", "cane"]
 
 
 def test_default_tests_reach_a_home_phone_only_if_the_admin_says_so(admin, pages, patient, neighbour, phone):

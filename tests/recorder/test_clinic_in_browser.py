@@ -20,7 +20,7 @@ from tests.browser import assert_accessible, sign_in
 from tests.fixtures import PASSWORD, make_user
 from tests.recorder.clinic_phone import ClinicPhone
 from tests.recorder.handset import Handset, real_rows, rows_of, synthetic_walk
-from tests.recovery.made_up import add_day
+from tests.recovery.made_up import add_day, type_in
 from tests.support import shared_walk
 from tests.walks import run_jobs
 
@@ -131,7 +131,7 @@ def test_a_real_timed_up_and_go_shows_against_the_last_visit_with_a_stopwatch_be
     assert [(one.value, one.beside.patient) for one in TypedResult.objects.all()] == [(12.5, patient)]
     phone.type_beside(1, "2")
     phone.row_says(1, "Not saved")
-    for name in ("Show", "Remove", "Back"):
+    for name in ("See which", "Remove", "Back"):
         phone.press(name)
     expect(phone.row(1).get_by_role("textbox")).to_have_value("12.5")
     assert phone.kept_walks() == []
@@ -169,10 +169,15 @@ def test_offline_trials_reach_their_own_patient_from_another_patients_page(phone
         phone.page.context.set_offline(False)
         phone.find(second, "silva")
         expect(phone.page.locator("#trial-list")).to_be_hidden()
-        phone.press("Show")
+        phone.press("See which")
         phone.sees("waiting", "Typed “6,4”")
         assert_accessible(phone.page)
+        expect(phone.page.locator("#who")).to_be_hidden()
     phone.press("Try sending now")
+    expect(phone.page.locator("#items > li", has_text="Walk,")).to_have_count(0, timeout=30_000)
+    run_jobs()
+    phone.press("Try sending now")
+    phone.press("Yes, it is right")  # this short walk, taken for the whole course, was far quicker
     phone.sees("waiting", "Everything has been sent")
 
     kept = Recording.objects.order_by("started_at")
@@ -180,7 +185,7 @@ def test_offline_trials_reach_their_own_patient_from_another_patients_page(phone
     assert all(walked_by - timedelta(minutes=2) < one.started_at < walked_by for one in kept)
     typed = TypedResult.objects.get()
     assert (typed.beside, typed.value, typed.timed_distance_m) == (kept[0], 6.4, 6)
-    phone.expect_failed_requests("500", OFFLINE)
+    phone.expect_failed_requests("500", "409", OFFLINE)
 
 
 def test_a_sign_out_in_mid_walk_hides_the_name_and_the_walk_waits_for_its_own_clinic(
@@ -203,7 +208,7 @@ def test_a_sign_out_in_mid_walk_hides_the_name_and_the_walk_waits_for_its_own_cl
 
     sign_in(page, outsider)
     page.goto(reverse("recorder:clinic_start"))
-    phone.press("Show")
+    phone.press("See which")
     phone.sees("waiting", "another clinic's")
     expect(page.get_by_role("button", name="Remove")).to_be_hidden()
     assert not Recording.objects.exists()
@@ -299,7 +304,7 @@ def test_an_erased_patients_walk_goes_nowhere_and_can_be_removed(phone, morning,
     phone.play(rows)
     phone.end()
     phone.row_says(1, "not in this clinic's records")
-    phone.press("Show")
+    phone.press("See which")
     phone.press("Remove")
     phone.sees("waiting", "Everything has been sent")
     assert phone.kept_walks() == [] and not Recording.objects.exists()
@@ -317,6 +322,105 @@ def test_a_trial_without_walking_says_why_and_an_interrupted_one_says_so(phone, 
     phone.set_hidden(True)
     phone.sees("trials", "The trial was interrupted")
     phone.row_says(2, "Measuring")
+
+
+def test_a_slip_from_the_outbox_is_held_with_a_question_until_it_is_confirmed(phone, morning):
+    patient = morning[0]
+    type_in(patient, 14, "tug", "tug_duration_s", 14.2)
+    phone.open(patient)
+    phone.page.context.set_offline(True)
+    phone.trial(real_rows(shared_walk("geotec_tug", "s01_02")))
+    phone.type_beside(1, "105")
+    box = phone.row(1).get_by_role("textbox")
+    place = box.bounding_box()
+    phone.page.context.set_offline(False)
+    phone.row_says(1, "Measuring")
+    run_jobs()
+    phone.row_says(1, "Is 105.0 s right? The sensor found")
+    phone.sees("trials", "14.2 s")
+    assert box.bounding_box() == place
+    assert TypedResult.objects.count() == 1 and not patient.alerts.exists()
+    assert_accessible(phone.page)
+    phone.page.reload()
+    expect(box).to_have_value("105")
+    phone.press("Yes, it is right")
+    phone.row_says(1, "Saved")
+    assert TypedResult.objects.exclude(beside=None).get().value == 105
+    phone.expect_failed_requests("409", OFFLINE)
+
+
+def test_a_reload_keeps_the_choices_and_what_is_being_typed_and_tells_of_a_cut_trial(phone, morning):
+    page, tug = phone.page, real_rows(shared_walk("geotec_tug", "s01_01"))
+    phone.open(morning[0])
+    page.get_by_label("Timed Up and Go").check()
+    page.get_by_label("Walking aid").select_option("rollator")
+    page.reload()
+    phone.sees("trials", "Timed Up and Go · Rollator")
+    phone.trial(tug)
+    phone.row_says(1, "Measuring")
+    run_jobs()
+    phone.row_says(1, "Rollator")
+    phone.type_beside(1, "1050")
+    phone.row_says(1, "Not saved")
+    phone.row(1).get_by_role("textbox").fill("10,5")
+    page.reload()
+    phone.row_says(1, "Saved")
+    assert TypedResult.objects.get().value == 10.5 and phone.kept_walks() == []
+    expect(page.locator("#interruption")).to_be_hidden()
+
+    phone.begin(tug)
+    page.reload()
+    phone.sees("trials", "The last trial was interrupted")
+    phone.find(morning[2], "stone")
+    phone.sees("trials", "Free walk · No aid")
+    assert "Maria" not in phone.everything_stored()
+    phone.expect_failed_requests("400")
+
+
+def test_a_10_m_walk_reloaded_when_finished_says_why_it_has_no_stopwatch(phone, morning, rows):
+    ClinicPlan.objects.create(clinic=morning[0].clinic, tests=["10mwt"])
+    add_day(morning[0], 20, 1.25, test="10mwt", placements="right_pocket", speed_source="modelled")
+    phone.open(morning[0])
+    phone.begin(rows)
+    phone.play(rows)
+    phone.rest(31)
+    phone.sees("finished")
+    assert phone.kept_walks()
+    # The record is read before the walk arrives, and its answer comes after.
+    held = {}
+    for name in ("visit", "walk"):
+        phone.page.route(f"**/{name}/*", lambda route: held.update({route.request.method: route}), times=1)
+    phone.page.reload()
+    for _ in range(300):
+        if len(held) < 2:
+            phone.page.wait_for_timeout(100)
+    early = held["GET"].fetch()
+    held["POST"].continue_()
+    all_sent(phone)
+    phone.page.wait_for_timeout(500)
+    held["GET"].fulfill(response=early)
+    phone.row_says(1, "the whole course was not confirmed")
+    expect(phone.page.locator("#interruption")).to_be_hidden()
+    phone.row_says(1, "Measuring")
+    run_jobs()
+    phone.sees("trials", "1.25 m/s")
+    values = phone.page.locator(".comparison .value")
+    assert [value.bounding_box()["height"] < 45 for value in values.all()] == [True, True]
+
+
+def test_the_search_offers_a_new_patient_and_signing_out(phone):
+    phone.page.goto(reverse("recorder:clinic_start"))
+    link = phone.sees("search").get_by_role("link", name="Add a patient")
+    expect(link).to_have_attribute("href", reverse("patients:add"))
+    phone.press("Sign out")
+    expect(phone.page.get_by_label("Password")).to_be_visible()
+
+
+def test_other_pages_work_where_storage_is_blocked(page, clinician):
+    page.add_init_script('Object.defineProperty(window, "localStorage", {get() { throw new Error("no"); }})')
+    sign_in(page, clinician)
+    page.wait_for_load_state("networkidle")
+    assert page.problems == []
 
 
 def test_a_computer_is_told_to_open_it_on_a_phone(page, clinician, patient):

@@ -11,6 +11,7 @@ from analysis.metrics import METRICS, Metric
 from gaitweb.accounts.models import User
 from gaitweb.patients.models import Patient
 from gaitweb.patients.services import lock
+from gaitweb.recorder.clinic import slips
 from gaitweb.recordings.models import Recording
 from gaitweb.recovery import corrections, typed_results
 from gaitweb.recovery.models import TypedResult
@@ -50,8 +51,8 @@ def discard(patient: Patient, trial_id: str) -> bool:
 
 
 @transaction.atomic
-def set_by_hand(patient: Patient, trial_id: str, text: str, by: User) -> bool:
-    """Whether anything changed. An empty text removes the value. Raises ValidationError."""
+def set_by_hand(patient: Patient, trial_id: str, text: str, by: User, is_confirmed: bool) -> bool:
+    """Whether anything changed. An empty text removes the value. Raises as `slips.check` does."""
     recording = _locked(patient, trial_id)
     if recording is None:
         raise ValidationError(_("This trial has not reached the record."))
@@ -65,6 +66,8 @@ def set_by_hand(patient: Patient, trial_id: str, text: str, by: User) -> bool:
     value = typed_input.number(text, metric.unit)
     if TypedResult.objects.filter(beside=recording, value=value).exists():
         return False
+    if not is_confirmed:
+        slips.check(recording, metric.key, value)
     typed_results.set_beside(recording, value, by)
     return True
 

@@ -26,7 +26,7 @@ from gaitweb.patients.access import clinic_patients, get_patient, list_patients
 from gaitweb.patients.models import Patient
 from gaitweb.patients.search import matching
 from gaitweb.recorder import plans, wording
-from gaitweb.recorder.clinic import results, trials
+from gaitweb.recorder.clinic import last_visit, results, slips, trials
 from gaitweb.recorder.clinic.choices import choices_for
 from gaitweb.recorder.clinic.wording import SENTENCES
 from gaitweb.recorder.links import link_to
@@ -104,7 +104,7 @@ def visit(request: HttpRequest, patient_id: UUID) -> HttpResponse:
         "link": asdict(link),
         "choices": asdict(choices_for(patient)),
         "trials": [asdict(results.trial_of(recording)) for recording in recordings],
-        "comparisons": [asdict(one) for one in results.comparisons(patient, recordings)],
+        "comparisons": [asdict(one) for one in last_visit.comparisons(patient, recordings)],
     }
     return JsonResponse(fields)
 
@@ -140,8 +140,14 @@ def discard(request: HttpRequest, patient_id: UUID) -> HttpResponse:
 @_for_the_script
 def set_by_hand(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     patient, trial_id = get_patient(request, patient_id), _posted_trial(request)
-    if trials.set_by_hand(patient, trial_id, request.POST.get("text", "").strip(), staff(request)):
-        audit.changed(request)
+    text, is_confirmed = request.POST.get("text", "").strip(), request.POST.get("confirmed") == "yes"
+    try:
+        if trials.set_by_hand(patient, trial_id, text, staff(request), is_confirmed):
+            audit.changed(request)
+    except slips.Doubt as question:
+        return JsonResponse({"detail": str(question), "is_question": True}, status=409)
+    except slips.StillMeasuring:
+        return JsonResponse({}, status=202)  # without an id, the phone keeps it and tries again
     return JsonResponse({"id": trial_id})
 
 

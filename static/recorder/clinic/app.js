@@ -11,6 +11,7 @@ import { everyItem, newItem } from "./items.js";
 import * as presence from "./presence.js";
 import { search } from "./search.js";
 import { askWhoIsSignedIn, pathOf } from "./server.js";
+import { readNote, writeNote } from "./tab-notes.js";
 import * as visit from "./visit.js";
 import { describeWaiting } from "./waiting.js";
 
@@ -19,6 +20,7 @@ const isComputer = !navigator.maxTouchPoints;
 
 let addressedId = element("who").dataset.patientId; // whom a reload or a new sign-in opens
 let isRecording = false;
+let isLeaving = false;
 let outboxSeen = "";
 
 async function run() {
@@ -30,6 +32,8 @@ async function run() {
   // Back and Forward must not bring an earlier patient's address back under this one's name.
   addEventListener("popstate", showAddress);
   document.addEventListener("visibilitychange", () => document.hidden && document.activeElement?.blur());
+  addEventListener("pagehide", () => (isLeaving = true));
+  addEventListener("pageshow", () => (isLeaving = false));
   let next = addressedId || "search";
   for (;;) next = await step(presence.isSignedIn() ? next : "signed-out");
 }
@@ -46,10 +50,15 @@ function step(name) {
 async function openPatient(id) {
   const isFirst = shown().id === "loading";
   show("opening");
+  const sentBefore = outbox.receipts.size;
   const problem = await visit.open(id);
   if (problem) return presence.isSignedIn() ? search(problem, Boolean(visit.patientId())) : "back";
   addressedId = id;
   showAddress();
+  if (outbox.receipts.size !== sentBefore) visit.refresh(); // the record may have been read just before that arrived
+  const leftId = readNote(id, "under-way");
+  if (leftId) tellOfInterruption("left_in_trial", visit.hasTrial(leftId));
+  writeNote(id, "under-way", null);
   // A computer is told at once. A phone is asked at Start, since an iPhone answers only a tap.
   if (isFirst && isComputer) await hasSensor(motion.check());
   return "back";
@@ -63,14 +72,20 @@ async function runTrial() {
   fill(element("interruption"), "");
   if (!(await hasSensor(checked))) return "back";
   isRecording = true;
-  const { id, end } = await record(owned, choice);
+  const noteUnderWay = (trialId) => writeNote(owned.patientId, "under-way", trialId);
+  noteUnderWay(owned.id);
+  // A reload interrupts the trial too, and then the next page has to say so.
+  const { id, end } = await record(owned, choice, (ended) => ended === "interrupted" || noteUnderWay(null));
   isRecording = false;
-  if (end === "interrupted") {
-    fill(element("interruption"), [sentence("interrupted"), id && sentence("interrupted_kept")].join(" "));
-  }
+  if (!isLeaving) noteUnderWay(null);
+  if (end === "interrupted") tellOfInterruption("interrupted", Boolean(id));
   if (id) element("set-up").open = false;
   await Promise.all([visit.show(), describeWaiting()]);
   return "back";
+}
+
+function tellOfInterruption(cause, isKept) {
+  fill(element("interruption"), [sentence(cause), isKept ? sentence("interrupted_kept") : ""].join(" "));
 }
 
 async function hasSensor(checked) {

@@ -2,15 +2,22 @@
 
 import { isApple } from "../motion.js";
 import { element, showOnly } from "../screens.js";
+import { readNote, writeNote } from "./tab-notes.js";
 
 const form = element("choices");
 const fields = form.elements;
 const radioOf = (test) => [...fields.test].find((radio) => radio.value === test);
 const hasOwnPace = () => ["2mwt", "6mwt"].includes(fields.test.value);
 
+let patientId;
+
+export const aidLabel = (aid) => [...fields.aid.options].find(({ value }) => value === aid)?.textContent ?? "";
 export const testLabel = (test) => radioOf(test)?.labels[0].textContent ?? "";
 
-export function preselect({ tests, ...chosen }) {
+/** What was chosen for this patient today comes before what the server suggests. */
+export function preselect(id, { tests, ...suggested }) {
+  patientId = id;
+  const chosen = readNote(id, "choices") ?? suggested;
   const usualFirst = new Set([...tests, ...[...fields.test].map((radio) => radio.value)]);
   element("tests").append(...[...usualFirst].map((test) => radioOf(test).labels[0]));
   for (const [name, value] of Object.entries(chosen)) fields[name].value = value;
@@ -33,6 +40,9 @@ function describe() {
   element("chosen").textContent = [testLabel(test), ...words].join(" · ");
 }
 
-form.addEventListener("change", describe);
+form.addEventListener("change", () => {
+  writeNote(patientId, "choices", Object.fromEntries(new FormData(form)));
+  describe();
+});
 form.addEventListener("submit", (event) => event.preventDefault());
 element("shake-hint").hidden = !isApple;

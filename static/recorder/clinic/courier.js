@@ -1,6 +1,7 @@
 // How the clinic's trials leave the outbox. Each item holds its own patient's id, and goes nowhere else.
 // An item is {id, clinicId, patientId, madeAt}, never with a name. A walk adds its `document`. A change to one adds
-// its `trialId`, and either `discards` or the `text` typed beside it. Later versions must go on reading these shapes.
+// its `trialId`, and either `discards` or the `text` typed beside it, which `isConfirmed` once the server's
+// question about it (a `refusal` that `isQuestion`) is answered. Later versions must go on reading these shapes.
 
 import { call, upload } from "../api.js";
 import { loadWalk } from "../store.js";
@@ -18,6 +19,6 @@ export async function deliver(item) {
   if (!csrfToken || !canSend(item)) return NOT_NOW;
   const headers = { "X-CSRFToken": csrfToken };
   if (item.document) return upload(pathOf(item.patientId, "walk/?idle"), item.document, { headers });
-  const body = new URLSearchParams({ trial: item.trialId, text: item.text ?? "" });
+  const body = new URLSearchParams({ trial: item.trialId, text: item.text ?? "", confirmed: item.isConfirmed ? "yes" : "" });
   return call("POST", pathOf(item.patientId, item.discards ? "discard/?idle" : "by-hand/?idle"), { headers, body });
 }

@@ -1,11 +1,12 @@
 // What the clinic's phone puts in the outbox, in the shapes of `courier.js`.
 
-import { remember } from "../local.js";
+import { putSpare, remember } from "../local.js";
 import * as outbox from "../outbox.js";
 import { removeWalk, saveWalk } from "../store.js";
 import { clinicId } from "./presence.js";
 
 let lastChange = Promise.resolve();
+let lastRead = [];
 
 /** The start of an item, which binds it to its patient. */
 export function newItem(patientId, kind) {
@@ -20,6 +21,8 @@ export async function everyItem() {
 
 export const typeBeside = (patientId, trialId, text) => change(patientId, trialId, { text });
 
+export const confirmTyped = ({ patientId, trialId, text }) => change(patientId, trialId, { text, isConfirmed: true });
+
 /** The server is told even of a walk that seems unsent, since only its answer may have been lost. */
 export const discard = (patientId, trialId) => change(patientId, trialId, { discards: true });
 
@@ -32,18 +35,24 @@ export async function remove(id) {
 /** Changes are made one at a time, and each replaces the trial's earlier ones, so none can overtake a later one. */
 function change(patientId, trialId, fields) {
   const item = { ...newItem(patientId, "change"), trialId, ...fields };
+  // A page that is closing waits for nothing, so this much is done at once.
+  if (putSpare(item)) removeReplaced(item, lastRead);
   lastChange = lastChange.then(async () => {
     await saveWalk(item);
-    for (const other of await stored()) {
-      const isReplaced = other.trialId === trialId && other.id !== item.id && !other.discards;
-      if (isReplaced || (item.discards && other.id === trialId)) await removeWalk(other.id);
-    }
+    await removeReplaced(item, await stored());
     outbox.flush();
   });
   return lastChange;
 }
 
+function removeReplaced(item, others) {
+  const isEarlierText = (other) => other.trialId === item.trialId && !other.discards && other.madeAt < item.madeAt;
+  const replaced = others.filter((other) => isEarlierText(other) || (item.discards && other.id === item.trialId));
+  return Promise.all(replaced.map(({ id }) => removeWalk(id)));
+}
+
 async function stored() {
   const { waiting, ownerless, refused } = await outbox.contents();
-  return [...refused, ...waiting, ...ownerless];
+  lastRead = [...refused, ...waiting, ...ownerless];
+  return lastRead;
 }

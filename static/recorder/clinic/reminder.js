@@ -2,8 +2,16 @@
 
 const template = document.getElementById("waiting-here");
 
+function hasRecorded() {
+  try {
+    return Boolean(localStorage.getItem(`${template.dataset.shelf}:has_recorded`));
+  } catch {
+    return false; // storage is blocked, so nothing can be waiting
+  }
+}
+
 // Other browsers are spared the outbox.
-if (localStorage.getItem(`${template.dataset.shelf}:has_recorded`)) {
+if (hasRecorded()) {
   const notice = template.content.firstElementChild;
   template.after(notice);
   const [outbox, courier] = await Promise.all([import("../outbox.js"), import("./courier.js")]);

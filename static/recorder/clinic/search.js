@@ -1,7 +1,7 @@
 // Finding the next patient. A found patient's button answers the screen with their id.
 
 import { ask, element, fill, sentence } from "../screens.js";
-import { get } from "./server.js";
+import { askWhoIsSignedIn, get } from "./server.js";
 
 const PAUSE_MS = 200;
 const input = element("query");
@@ -47,3 +47,12 @@ input.addEventListener("input", () => {
   timer = setTimeout(look, PAUSE_MS);
 });
 addEventListener("online", look);
+
+// This page outlives a sign-in, and with it the token that it was served with.
+element("sign-out").addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const token = await askWhoIsSignedIn();
+  if (!token) return fill(element("search-note"), sentence("not_signed_out"));
+  event.target.elements.csrfmiddlewaretoken.value = token;
+  event.target.submit();
+});

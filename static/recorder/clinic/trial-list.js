@@ -1,8 +1,8 @@
 // Drawing the trials, and the comparison with the last visit.
 
 import { element, fill, sentence } from "../screens.js";
-import { testLabel } from "./choices.js";
-import { discard, typeBeside } from "./items.js";
+import { aidLabel, testLabel } from "./choices.js";
+import { confirmTyped, discard, typeBeside } from "./items.js";
 import { copyOf, part, timeOf } from "./parts.js";
 
 const PROBLEMS = ["unmeasured", "refused", "not_saved"];
@@ -23,7 +23,7 @@ export function showTrials(patientId, trials, onChange) {
       rows.set(trial.id, newRow(patientId, trial.id, onChange));
       element("trial-list").insertBefore(rows.get(trial.id), rows.get(trials[index - 1]?.id) ?? null);
     }
-    draw(rows.get(trial.id), trial, index + 1);
+    draw(rows.get(trial.id), trial, index + 1, onChange);
   });
   element("trial-list").hidden = !trials.length;
 }
@@ -41,22 +41,25 @@ function newRow(patientId, trialId, onChange) {
   note.id = `typed-${trialId}`;
   input.setAttribute("aria-describedby", note.id);
   input.addEventListener("keydown", ({ key }) => key === "Enter" && input.blur());
+  input.addEventListener("input", () => (input.dataset.isEdited = "yes"));
   input.addEventListener("change", () => {
+    if (!input.dataset.isEdited) return;
+    delete input.dataset.isEdited;
     row.dataset.typed = input.value.trim();
     typeBeside(patientId, trialId, row.dataset.typed).then(onChange);
   });
-  row.querySelector("button").addEventListener("click", () => {
+  part(row, "discard").addEventListener("click", () => {
     if (confirm(sentence("confirm_discard", { n: row.dataset.number }))) discard(patientId, trialId).then(onChange);
   });
   return row;
 }
 
-function draw(row, trial, number) {
+function draw(row, trial, number, onChange) {
   const { state, words, change } = trial;
   row.dataset.number = number;
   row.classList.toggle("discarded", state === "discarded");
   fill(part(row, "name"), sentence("trial", { n: number }));
-  fill(part(row, "when"), [testLabel(trial.test), timeOf(trial.started_at)].filter(Boolean).join(" · "));
+  fill(part(row, "when"), [testLabel(trial.test), aidLabel(trial.aid), timeOf(trial.started_at)].filter(Boolean).join(" · "));
   fill(part(row, "value"), state === "measured" && words);
   fill(part(row, "state"), state !== "measured" && sentence(state, { reason: words }));
   part(row, "state").className = PROBLEMS.includes(state) ? "notice warn" : "muted";
@@ -65,13 +68,18 @@ function draw(row, trial, number) {
   const [input, note] = [row.querySelector("input"), part(row, "typed")];
   const label = byHandLabel(trial);
   part(row, "by-hand").hidden = !label;
+  part(row, "no-course").hidden = Boolean(label) || trial.test !== "10mwt";
   part(row, "by-hand").firstElementChild.textContent = label;
   // What was typed stands in for the record's value only until that is heard of again.
   if (change?.refusal || row.dataset.stored !== trial.by_hand) delete row.dataset.typed;
   row.dataset.stored = trial.by_hand;
   if (document.activeElement !== input) input.value = change?.text ?? row.dataset.typed ?? trial.by_hand;
-  const refusal = change?.refusal && sentence("typed_refused", { reason: change.refusal });
-  fill(note, refusal || (!change && input.value && trial.by_hand && sentence("typed_saved")));
+  const refusal = change?.refusal && sentence(change.isQuestion ? "typed_doubted" : "typed_refused", { reason: change.refusal });
+  const progress = change ? sentence("typed_waiting") : trial.by_hand && sentence("typed_saved");
+  fill(note, refusal || (input.value && progress));
+  part(row, "confirm").hidden = !(refusal && change.isQuestion);
+  // The answer is about the value that was asked of, not one typed over it since.
+  part(row, "confirm").onclick = () => input.value.trim() === change.text && confirmTyped(change).then(onChange);
   note.classList.toggle("errorlist", Boolean(refusal));
   input.setAttribute("aria-invalid", Boolean(refusal));
 }
@@ -96,3 +104,6 @@ function comparisonCard({ test, how, now, last, verdict, verdict_label, notes })
   }
   return card;
 }
+
+// A box that is still being typed in gets no event of its own when the page goes.
+addEventListener("pagehide", () => element("trial-list").querySelector("[data-is-edited]")?.dispatchEvent(new Event("change")));

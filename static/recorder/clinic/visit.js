@@ -1,5 +1,6 @@
 // The patient who is open, and their trials: what the server has, joined with what still waits on this phone.
 
+import * as outbox from "../outbox.js";
 import { element, fill, sentence } from "../screens.js";
 import { isSaved } from "../store.js";
 import * as choices from "./choices.js";
@@ -19,6 +20,8 @@ let newestAsk = 0;
 /** Always the patient whose name is on the screen. */
 export const patientId = () => visit?.patientId;
 
+export const hasTrial = (id) => Boolean(visit?.trials.has(id));
+
 /** Null once the patient is open; otherwise why not. */
 export async function open(id) {
   const opened = { patientId: id, trials: new Map(), comparisons: [] };
@@ -28,7 +31,7 @@ export async function open(id) {
   close();
   visit = opened;
   showPatient(data);
-  choices.preselect(data.choices);
+  choices.preselect(id, data.choices);
   element("set-up").open = !(data.trials.length + opened.trials.size);
   await take(data);
   return null;
@@ -90,8 +93,8 @@ function takeWaiting({ patientId, trials }, items) {
   const own = items.filter((item) => item.patientId === patientId);
   for (const { id, document: walk, refusal } of own.filter((item) => item.document)) {
     const state = refusal ? "refused" : isSaved(id) ? "waiting" : "not_saved";
-    const { test, started_at, timed_distance_m } = walk;
-    trials.set(id, { id, test, started_at, timed_distance_m, by_hand: "", state, words: refusal });
+    const { test, aid, started_at, timed_distance_m } = walk;
+    trials.set(id, { id, test, aid, started_at, timed_distance_m, by_hand: "", state, words: refusal });
   }
   const changes = own.filter((item) => item.trialId);
   for (const { trialId, discards, refusal, madeAt } of changes) {
@@ -112,7 +115,8 @@ function pollLater(delayMs, measuring) {
     if (visit !== asked) return;
     const { status, data } = await get(pathOf(asked.patientId, "measuring/"), namedTrials(asked));
     if (visit !== asked || status === 404) return;
-    if (status === 200 && data.count !== measuring) refresh();
-    else pollLater(Math.min(1.3 * delayMs, LONGEST_POLL_MS), measuring);
+    if (status !== 200 || data.count === measuring) return pollLater(Math.min(1.3 * delayMs, LONGEST_POLL_MS), measuring);
+    refresh();
+    outbox.flush(); // a typed value waits for its trial's result
   }, delayMs);
 }

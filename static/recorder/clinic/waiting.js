@@ -3,7 +3,7 @@
 import * as outbox from "../outbox.js";
 import { element, fill, sentence } from "../screens.js";
 import { unsavedCount } from "../store.js";
-import { everyItem, remove } from "./items.js";
+import { confirmTyped, everyItem, remove } from "./items.js";
 import { copyOf, part, timeOf } from "./parts.js";
 import { clinicId } from "./presence.js";
 
@@ -34,10 +34,13 @@ function rowOf(item) {
   const isOurs = item.clinicId === clinicId;
   const kind = item.document ? "item_walk" : item.discards ? "item_discard" : "item_by_hand";
   fill(row.querySelector("h2"), sentence(kind, { when: timeOf(item.madeAt), text: isOurs ? item.text : "…" }));
-  const state = !isOurs ? "item_elsewhere" : item.refusal ? "refused" : "item_waiting";
+  const refused = item.isQuestion ? "typed_doubted" : "refused";
+  const state = !isOurs ? "item_elsewhere" : item.refusal ? refused : "item_waiting";
   fill(part(row, "state"), sentence(state, { reason: item.refusal }));
   row.querySelector(".row").hidden = !isOurs;
   part(row, "open").value = item.patientId;
+  part(row, "confirm").hidden = !(item.refusal && item.isQuestion);
+  part(row, "confirm").addEventListener("click", () => confirmTyped(item));
   part(row, "remove").hidden = !item.refusal;
   part(row, "remove").addEventListener("click", async () => {
     if (confirm(sentence("confirm_remove"))) await remove(item.id);
