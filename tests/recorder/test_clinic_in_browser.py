@@ -388,8 +388,13 @@ def test_a_10_m_walk_reloaded_when_finished_says_why_it_has_no_stopwatch(phone, 
     assert phone.kept_walks()
     # The record is read before the walk arrives, and its answer comes after.
     held = {}
+
+    def hold_the_first(route):
+        if held.setdefault(route.request.method, route) is not route:
+            route.continue_()
+
     for name in ("visit", "walk"):
-        phone.page.route(f"**/{name}/*", lambda route: held.update({route.request.method: route}), times=1)
+        phone.page.route(f"**/{name}/*", hold_the_first)
     phone.page.reload()
     for _ in range(300):
         if len(held) < 2:
