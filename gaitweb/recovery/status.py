@@ -17,7 +17,7 @@ from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import History, Line
 from gaitweb.recovery.models import PatientStatus, TypedResult
 
-RULES_VERSION = 2  # raise it when the same walks would get another status
+RULES_VERSION = 3  # raise it when the same walks would get another status
 SMALL_TREND_POINTS = 24
 _PATIENTS_A_TRANSACTION = 50
 
