@@ -167,7 +167,7 @@ def test_being_unable_to_rise_is_an_alert_only_after_six_weeks(api, patient, day
 
 def test_the_sound_knee_alone_neither_speaks_nor_is_excused(api, pages, patient):
     operate(patient, 30, kind="hip", side="left")
-    for days, right_deg in (40, 130), (1, 90):
+    for days, right_deg in (40, 130), (1, 115):
         type_in(patient, days, *RIGHT_FLEXION, right_deg)
     assert (course(api, patient)["status"], patient.alerts.exists()) == ("new", False)
     assert [figure.verdict for figure in shown(pages, patient).changes] == ["worse"]
@@ -184,15 +184,21 @@ def test_the_operated_knee_speaks_before_the_one_that_is_listed(api, patient):
     assert course(api, patient)["sentence"].startswith("Left knee flexion has improved")
 
 
-def test_a_knee_that_stays_stiff_is_not_hidden_behind_good_walking(api, pages, patient):
+def test_a_knee_that_stays_stiff_is_not_hidden_behind_good_walking(api, patient):
     operate(patient, 43, kind="total_knee", side="left")
-    for days, time_s, flexion_deg, deficit_deg in (50, 12, 115, 0), (29, 18, 65, 20), (1, 12, 65, 20):
+    for days, time_s, flexion_deg in (50, 12, 115), (29, 18, 65), (1, 12, 65):
         type_in(patient, days, *TUG, time_s)
-        type_in(patient, days, *LEFT_EXTENSION, deficit_deg)
-        if days == 1:
-            assert shown(pages, patient).changes[0].verdict == "worse"
         type_in(patient, days, *LEFT_FLEXION, flexion_deg)
     assert "Left knee flexion has dipped further than is usual" in course(api, patient)["sentence"]
+
+
+def test_one_angle_s_usual_dip_does_not_excuse_the_other_s_deep_one(pages, patient):
+    operate(patient, 30, kind="total_knee", side="left")
+    for days, flexion_deg, deficit_deg in (35, 115, 0), (1, 98, 20):
+        type_in(patient, days, *LEFT_FLEXION, flexion_deg)
+        type_in(patient, days, *LEFT_EXTENSION, deficit_deg)
+    view = shown(pages, patient)
+    assert (view.headline.figures[0].verdict, view.changes[0].verdict) == ("expected_dip", "worse")
 
 
 def test_a_deep_dip_that_is_not_measured_again_gives_way_to_newer_results(api, patient):
