@@ -60,6 +60,11 @@ class Recording(models.Model):
         return pace_label(self.test, self.pace)
 
     @property
+    def stopwatch_distance_m(self) -> float | None:
+        """What a stopwatch beside a 10 m walk was run over."""
+        return (self.timed_distance_m or self.distance_m) if self.test == "10mwt" else None
+
+    @property
     def time_of_day(self) -> time | None:
         """In the current time zone. A clock that hit noon to the microsecond merely goes unshown."""
         own = timezone.localtime(self.started_at).time()

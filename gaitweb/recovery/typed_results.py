@@ -64,8 +64,7 @@ def set_beside(recording: Recording, value: float, by: User) -> TypedResult:
     if result is None:
         result = TypedResult(beside=recording, test=recording.test, typed_by=by.username)
         result.measure = next(iter(LIMITS[recording.test]))
-        if recording.test == "10mwt":
-            result.timed_distance_m = recording.timed_distance_m or recording.distance_m
+        result.timed_distance_m = recording.stopwatch_distance_m
     elif result.value != value:
         result.corrected_by, result.corrected_at = by.username, timezone.now()
     result.value = value

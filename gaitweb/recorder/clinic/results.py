@@ -33,7 +33,7 @@ def trial_of(recording: Recording) -> Trial:
         recording.started_at.isoformat(),
         recording.test,
         recording.aid,
-        recording.timed_distance_m or recording.distance_m,
+        recording.stopwatch_distance_m,
         f"{typed.value:g}" if typed else "",
         *_outcome(recording),
     )

@@ -29,7 +29,7 @@ class StillMeasuring(Exception):
 
 def check(recording: Recording, measure: str, value: float) -> None:
     """Against the trial's own result, or else the last typed one. Also raises ValidationError."""
-    timed_m = (recording.timed_distance_m or recording.distance_m) if recording.test == "10mwt" else None
+    timed_m = recording.stopwatch_distance_m
     typed = TypedResult(test=recording.test, measure=measure, value=value, timed_distance_m=timed_m)
     check_value(typed)
     standing, key = analyses.standing(recording), lead_keys(recording.test)[0]

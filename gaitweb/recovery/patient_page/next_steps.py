@@ -60,8 +60,10 @@ def _testing(past: History, story: worklist.Row, headline: Headline | None) -> S
         return Step(
             words % {"day": wording.day(planned_on)}, reason=_("Two days or more make a surer baseline.")
         )
-    if headline is None:
+    if not past.walks:
         return Step(_("Do a first test"), reason=_("Later ones are held against it."))
+    if headline is None:
+        return Step(_("Do a test that can give a status"), reason=_("Any timed test or walk will do."))
     same = _("Keep it the same: %(test)s.") % {"test": headline.line.protocol.short_label}
     if story.awaits_walk:
         return Step(_("Test for the first time since the surgery"), reason=same)
