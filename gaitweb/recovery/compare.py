@@ -16,7 +16,7 @@ from gaitweb.jobs.models import UNFINISHED
 from gaitweb.recordings import analyses, labels
 from gaitweb.recordings.drawing.job import drawing_of
 from gaitweb.recordings.models import Drawing
-from gaitweb.recovery import wording
+from gaitweb.recovery import alerts, wording, worklist
 from gaitweb.recovery.figures import Figure, may_dip
 from gaitweb.recovery.findings import Finding
 from gaitweb.recovery.history import CountedWalk, History, Line, date_of
@@ -36,6 +36,10 @@ class Told:
     past: History
     lead: Finding | None
     excuses_dip: bool
+
+    @classmethod
+    def of(cls, past: History, story: worklist.Row) -> "Told":
+        return cls(past, next(iter(alerts.found_with(past, story.alert)), None), story.excuses_dip)
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from gaitweb.accounts.models import User
 from gaitweb.patients.models import Patient, Session
 from gaitweb.patients.services import lock, set_notes
-from gaitweb.recovery import scores, summaries, typed_results, typed_wording
+from gaitweb.recovery import scores, summaries, typed_results, typed_wording, wording
 from gaitweb.recovery.models import Scale, TypedResult
 from gaitweb.recovery.typed_limits import is_far_from
 
@@ -123,7 +122,7 @@ def _about_results(
             yield _question(words, _("Yes, %(value)s is right"), result, first)
         elif nearest and is_far_from(result, nearest, is_same_day=False):
             words = _("%(test)s: is %(value)s right? On %(day)s it was %(other)s.")
-            day_words = date_format(nearest.session.date, "j M Y")
+            day_words = wording.day(nearest.session.date)
             yield _question(words, _("Yes, %(value)s is right"), result, nearest, day=day_words)
 
 

@@ -12,7 +12,7 @@ from analysis.recovery.course import change_between
 from gaitweb.patients.models import Patient
 from gaitweb.recordings.labels import AID_LABELS
 from gaitweb.recordings.models import Recording
-from gaitweb.recovery import alerts, compare, history, wording, worklist
+from gaitweb.recovery import compare, history, wording, worklist
 from gaitweb.recovery.figures import Figure
 from gaitweb.recovery.history import CountedWalk, History, Line
 from gaitweb.recovery.models import TypedResult
@@ -43,8 +43,8 @@ def comparisons(patient: Patient, recordings: Sequence[Recording]) -> list[Compa
     newest_first = [*(recording.pk for recording in reversed(recordings)), *typed_ids]
     if not newest_first:
         return []
-    past, story = history.load(patient), worklist.row_of(patient)
-    told = compare.Told(past, next(iter(alerts.found_with(past, story.alert)), None), story.excuses_dip)
+    past = history.load(patient)
+    told = compare.Told.of(past, worklist.row_of(patient))
     home_ids = {str(pk) for pk in patient.recordings.exclude(device=None).values_list("pk", flat=True)}
     walks = {walk.id: walk for walk in past.walks}
     days: dict[tuple[Line, date], None] = {}

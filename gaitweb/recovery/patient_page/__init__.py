@@ -52,10 +52,14 @@ class PatientPage:
     def headline(self) -> Headline | None:
         return headline_of(self.past, self.story)
 
+    @property
+    def has_trend(self) -> bool:
+        """A first visit has none."""
+        return self.headline is not None and trend_charts.has_trend(self.headline.line, self.past)
+
     @cached_property
     def main_chart(self) -> Chart | None:
-        """None on a first visit, which has no trend."""
-        if self.headline is None or not trend_charts.has_trend(self.headline.line, self.past):
+        if self.headline is None or not self.has_trend:
             return None
         axis = trend_charts.timeline(self.past, by_days=False)
         return trend_charts.trend(self.headline.line, axis, self.headline.typical)
@@ -69,6 +73,10 @@ class PatientPage:
         return changes.beside(self.past, self.story, self.headline)
 
     @property
+    def lead_and_changes(self) -> list[Figure]:
+        return [self.headline.figures[0], *self.changes] if self.headline else self.changes
+
+    @cached_property
     def changes_since(self) -> str:
         """What most changes are counted from. A row names its own only if that is another."""
         return mode([one.since for one in self.changes if one.change] or [""])
@@ -91,5 +99,4 @@ class PatientPage:
 
     @property
     def summary_text(self) -> str:
-        lead = self.headline.figures[:1] if self.headline else []
-        return summary_text.of(self.past, self.story, [*lead, *self.changes], self.scores)
+        return summary_text.of(self.past, self.story, self.lead_and_changes, self.scores)

@@ -15,12 +15,15 @@ CORRELATION = "ankle_energy_correlation"
 
 @dataclass(frozen=True)
 class Headline:
-    line: Line
     figures: Sequence[Figure]  # the first is the one that the status rests on
     other_losses: Sequence[Figure]  # of further lines that have fallen from their best
     typical: Typical | None
     position_words: str
     has_walk_on_surgery_day: bool
+
+    @property
+    def line(self) -> Line:
+        return self.figures[0].line
 
 
 def headline_of(past: History, story: worklist.Row) -> Headline | None:
@@ -38,7 +41,6 @@ def headline_of(past: History, story: worklist.Row) -> Headline | None:
         shown.append(overall)
     usual = typical.typical_of(past, lead)
     return Headline(
-        line=lead,
         figures=shown,
         other_losses=list(filter(None, (figures.loss_of(past, other) for other in found[1:]))),
         typical=usual,

@@ -30,13 +30,12 @@ class Report:
 def report_of(view: PatientPage) -> Report:
     trends, walks = view.trends, view.past.walks
     main = trends.main if trends else []
-    lead = view.headline.figures[:1] if view.headline else []
     # Every row is against its baseline, whatever the headline compares.
-    lines = dict.fromkeys(figure.line for figure in (*main, *lead, *view.changes))
+    lines = dict.fromkeys(figure.line for figure in (*main, *view.lead_and_changes))
     figures = [figure_of(view.past, line, view.story.excuses_dip) for line in lines]
     aids = [walk.aid for walk in walks if walk.protocol.test in TEST_LABELS]
     noted = view.patient.sessions.exclude(notes="").order_by("-date")
-    norm_sources = [] if view.main_chart else [gauge.norm.source for gauge in view.gauges]
+    norm_sources = [] if view.has_trend else [gauge.norm.source for gauge in view.gauges]
     return Report(
         figures=figures,
         charts=[_smaller(chart) for chart in _charts(view)],

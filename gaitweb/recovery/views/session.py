@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from gaitweb.patients.access import get_patient, get_session
-from gaitweb.recovery import alerts, compare, history, worklist
+from gaitweb.recovery import compare, history, worklist
 from gaitweb.recovery.views.visit import visit_page
 from gaitweb.recovery.visit_forms.whole import Opened, VisitForm
 
@@ -25,9 +25,9 @@ def compare_sessions(request: HttpRequest, patient_id: UUID) -> HttpResponse:
     context: dict[str, Any] = {"patient": past.patient, "story": story, "choices": choices}
     if len(choices) >= 2:
         one, other = (choices.get(request.GET.get(name, "")) for name in ("a", "b"))
-        lead = next(iter(alerts.found_with(past, story.alert)), None)
+        told = compare.Told.of(past, story)
         if one is None or other is None or one == other:
-            one, other = compare.usual_pair(past, lead, other)
+            one, other = compare.usual_pair(past, told.lead, other)
         earlier_on, later_on = sorted([one, other])
         session_ids = {on: pk for pk, on in choices.items()}
         context |= {
@@ -35,8 +35,6 @@ def compare_sessions(request: HttpRequest, patient_id: UUID) -> HttpResponse:
             "later_on": later_on,
             "earlier_id": session_ids[earlier_on],
             "later_id": session_ids[later_on],
-            "comparisons": compare.comparisons(
-                compare.Told(past, lead, story.excuses_dip), earlier_on, later_on
-            ),
+            "comparisons": compare.comparisons(told, earlier_on, later_on),
         }
     return render(request, "recovery/compare.html", context)

@@ -10,7 +10,6 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
-from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from analysis.metrics import METRICS
@@ -18,7 +17,7 @@ from gaitweb.patients.models import Patient
 from gaitweb.recordings.forms import pace_field
 from gaitweb.recordings.labels import AID_LABELS, TEST_LABELS
 from gaitweb.recordings.sides import affected_side
-from gaitweb.recovery import typed_results, typed_wording
+from gaitweb.recovery import typed_results, typed_wording, wording
 from gaitweb.recovery.models import TypedResult
 from gaitweb.recovery.typed_limits import LIMITS, check_timed_distance, check_value
 from gaitweb.web import measures
@@ -158,7 +157,7 @@ class ResultsForm(forms.Form):
     def _shown(self, row: Row) -> ShownRow:
         choice, last = f"{row.key}_choice", ""
         if result := self.last.get(row.key):
-            named = {"value": typed_wording.value(result), "day": date_format(result.session.date, "j M Y")}
+            named = {"value": typed_wording.value(result), "day": wording.day(result.session.date)}
             last = _("Last: %(value)s, %(day)s") % named
         return ShownRow(
             label=row.label,
